@@ -1,0 +1,1 @@
+//! Data set catalogue, downloads, file readers and generators.

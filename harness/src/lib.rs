@@ -1,0 +1,1 @@
+//! Reproduce Adaptive Consensus ADMM, and fit your own data with it.

@@ -1,0 +1,1 @@
+//! Tables, figures and the verdict report, drawn from saved runs.

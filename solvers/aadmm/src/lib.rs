@@ -1,0 +1,1 @@
+//! Adaptive ADMM: one spectral penalty.

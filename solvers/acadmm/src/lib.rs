@@ -1,0 +1,1 @@
+//! Adaptive consensus ADMM: one spectral penalty per worker.

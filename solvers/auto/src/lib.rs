@@ -1,0 +1,1 @@
+//! A consensus ADMM method that needs no tuning.

@@ -1,0 +1,1 @@
+//! Consensus ADMM with a fixed penalty.

@@ -1,0 +1,1 @@
+//! The sparse-aware consensus ADMM iteration.

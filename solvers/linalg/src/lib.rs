@@ -1,0 +1,1 @@
+//! Vector loops and dense factorizations for consensus ADMM.

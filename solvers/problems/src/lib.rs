@@ -1,0 +1,1 @@
+//! Elastic net, logistic regression, SVM and SDP for consensus ADMM.

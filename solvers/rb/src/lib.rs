@@ -1,0 +1,1 @@
+//! Residual balancing with one penalty.

@@ -1,0 +1,1 @@
+//! The safeguarded spectral penalty estimate behind AADMM and ACADMM.

@@ -1,0 +1,1 @@
+//! The spectral radius approximation penalty rule.
