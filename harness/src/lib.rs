@@ -1,1 +1,9 @@
 //! Reproduce Adaptive Consensus ADMM, and fit your own data with it.
+//!
+//! This is the library behind the `acadmm` command: experiment files become a plan, the engine executes its runs, and
+//! the results go to CSV files from which the report is drawn.
+
+pub mod cli;
+pub mod commands;
+pub mod console;
+pub mod files;

@@ -1,0 +1,114 @@
+//! The command line: global options, the list of subcommands, and how an error reaches the user.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{Args, Parser, Subcommand};
+
+use crate::{commands, console};
+
+/// More threads than this is a typing mistake, and starting them could exhaust the machine.
+const MAX_THREADS: usize = 4096;
+
+/// Reproduce "Adaptive Consensus ADMM for Distributed Optimization" (Xu et al., ICML 2017), and fit your own data.
+#[derive(Debug, Parser)]
+#[command(name = "acadmm", version, max_term_width = 120)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: Global,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions(commands::completions::Arguments),
+}
+
+impl Command {
+    fn run(&self, _global: &Global) -> Result<()> {
+        match self {
+            Self::Completions(arguments) => commands::completions::run(arguments),
+        }
+    }
+}
+
+/// Options that every subcommand takes.
+#[derive(Debug, Clone, Default, Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Global {
+    /// Where data sets are looked for and downloaded to [default: your cache folder] [env: ACADMM_DATA_DIR]
+    #[arg(long, global = true, value_name = "DIR")]
+    pub data_dir: Option<PathBuf>,
+    /// Never touch the network [env: ACADMM_OFFLINE=1]
+    #[arg(long, global = true)]
+    pub offline: bool,
+    /// Threads to compute on; results do not depend on it [default: all cores] [env: ACADMM_THREADS]
+    #[arg(long, global = true, value_name = "T", value_parser = parse_threads)]
+    pub threads: Option<usize>,
+}
+
+impl Global {
+    /// Fills in from the environment what the command line left out. Clap's own support is not used because it takes an
+    /// empty variable for a value, where shells and CI systems mean "not set".
+    fn with_environment(mut self) -> Result<Self> {
+        self.data_dir = self.data_dir.or_else(|| variable("ACADMM_DATA_DIR").map(PathBuf::from));
+        self.offline = self.offline || parse_variable("ACADMM_OFFLINE", parse_switch)?.unwrap_or(false);
+        if self.threads.is_none() {
+            self.threads = parse_variable("ACADMM_THREADS", parse_threads)?;
+        }
+        Ok(self)
+    }
+}
+
+fn variable(name: &str) -> Option<std::ffi::OsString> {
+    std::env::var_os(name).filter(|value| !value.is_empty())
+}
+
+fn parse_variable<T>(name: &str, parse: fn(&str) -> Result<T, String>) -> Result<Option<T>> {
+    let Some(value) = variable(name) else { return Ok(None) };
+    let text = value.to_string_lossy();
+    parse(text.trim()).map(Some).map_err(|remedy| anyhow::anyhow!("{name} is {text:?}: {remedy}"))
+}
+
+fn parse_switch(text: &str) -> Result<bool, String> {
+    match text.to_ascii_lowercase().as_str() {
+        "1" | "true" | "yes" | "on" => Ok(true),
+        "" | "0" | "false" | "no" | "off" => Ok(false),
+        _ => Err("use 1 or 0".into()),
+    }
+}
+
+fn parse_threads(text: &str) -> Result<usize, String> {
+    let threads = text.parse().ok().filter(|threads| (1..=MAX_THREADS).contains(threads));
+    threads.ok_or_else(|| format!("use a whole number from 1 to {MAX_THREADS}"))
+}
+
+/// Runs the command that the process was started with. An error becomes one message and exit status 1.
+pub fn main() -> ExitCode {
+    match execute(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::note(format_args!("error: {}", describe(&error)));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn execute(cli: Cli) -> Result<()> {
+    let global = cli.global.with_environment()?;
+    if let Some(threads) = global.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+    }
+    cli.command.run(&global)
+}
+
+/// An error and its causes as one message, without the causes that the message already quotes.
+pub fn describe(error: &anyhow::Error) -> String {
+    error.chain().skip(1).map(ToString::to_string).fold(error.to_string(), |message, cause| {
+        if message.contains(&cause) { message } else { format!("{message}: {cause}") }
+    })
+}

@@ -1,0 +1,3 @@
+//! One module for each subcommand: its `Arguments`, and the `run` function that carries it out.
+
+pub mod completions;

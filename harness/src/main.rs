@@ -1,0 +1,5 @@
+//! The `acadmm` command.
+
+fn main() -> std::process::ExitCode {
+    acadmm::cli::main()
+}
