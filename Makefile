@@ -1,9 +1,49 @@
-# `make help` lists the targets. Each one sets up what it needs.
+# `make help` lists the targets. Each one sets up what it needs (scripts/setup).
 
-export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
+# Every cargo command takes the same flags, so that the dependencies are compiled once.
 FLAGS := --release --locked
+CARGO_BIN := $(or $(CARGO_HOME),$(HOME)/.cargo)/bin
+export PATH := $(PATH):$(CARGO_BIN)
+# `env` looks cargo up in the PATH above; some versions of make would search the one they were started with.
+CARGO := env cargo
+ACADMM := $(CARGO) run $(FLAGS) --bin acadmm --
 
-.PHONY: test
+.PHONY: help build reproduce quick leaderboard test test-mpi lint bench toolchain
 
-test:
-	ACADMM_OFFLINE=1 cargo test $(FLAGS) --workspace
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
+
+build: toolchain ## Build target/release/acadmm
+	$(CARGO) build $(FLAGS)
+
+reproduce: toolchain ## Reproduce the paper into results/ (more options: ARGS=--force)
+	$(ACADMM) reproduce --out results $(ARGS)
+
+quick: toolchain ## A reduced reproduction, into results-quick/
+	$(ACADMM) reproduce --quick --out results-quick $(ARGS)
+
+leaderboard: toolchain ## Compare every penalty rule at equal accuracy, into results/
+	$(ACADMM) reproduce --leaderboard --out results $(ARGS)
+
+test test-mpi: export ACADMM_OFFLINE := 1
+
+test: toolchain ## Run the tests and the iteration-count check; needs no data
+	$(CARGO) test $(FLAGS) --workspace --no-fail-fast
+	$(or $(CARGO_TARGET_DIR),target)/release/acadmm check
+
+test-mpi: toolchain ## Run the tests on 1, 2 and 3 MPI ranks; installs Open MPI
+	@scripts/setup mpi
+	$(CARGO) test $(FLAGS) --workspace --features acadmm/mpi --test mpi
+
+lint: toolchain ## Check formatting, lints and types, in Rust and Python
+	@scripts/setup lint
+	$(CARGO) fmt --check
+	$(CARGO) clippy $(FLAGS) --workspace --all-targets -- -D warnings
+	$(CARGO) check $(FLAGS) --workspace --all-targets
+	bench/lint
+
+bench: build ## Measure speed beside other solvers, and rewrite the table in docs/performance.md
+	bench/run $(ARGS)
+
+toolchain:
+	@scripts/setup rust
