@@ -1,10 +1,12 @@
 //! Tables, figures and the verdict report, drawn from saved runs.
 
 mod columns;
+mod files;
 mod spec;
 
 use std::path::{Path, PathBuf};
 
+pub use files::write_atomic;
 pub use spec::{Literal, OneOrMany, Placement, PlotSpec, Scale, Source, SpecError, TableSpec};
 
 /// Why a table, a figure or the report could not be made.
