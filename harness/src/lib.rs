@@ -6,4 +6,5 @@
 pub mod cli;
 pub mod commands;
 pub mod console;
+pub mod engine;
 pub mod files;
