@@ -13,7 +13,7 @@ pub use spec::{Literal, OneOrMany, Placement, PlotSpec, Scale, Source, SpecError
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// A saved file could not be read.
-    #[error("cannot read {}: {1}", .0.display())]
+    #[error("cannot read {path}: {1}", path = .0.display())]
     Read(PathBuf, std::io::Error),
 }
 
