@@ -1,0 +1,67 @@
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, MatMut, MatRef, Par};
+
+/// A symmetric matrix in column-major order, of which only the lower triangle is kept up to date.
+#[derive(Clone, Debug)]
+pub struct Symmetric {
+    order: usize,
+    values: Vec<f64>,
+}
+
+impl Symmetric {
+    /// The zero matrix with `order` rows.
+    pub fn zeros(order: usize) -> Self {
+        Self { order, values: vec![0.0; order * order] }
+    }
+
+    /// The number of rows.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// Column `index` from the diagonal down.
+    pub fn lower(&self, index: usize) -> &[f64] {
+        &self.values[index * self.order + index..(index + 1) * self.order]
+    }
+
+    /// Column `index` from the diagonal down, for writing.
+    pub fn lower_mut(&mut self, index: usize) -> &mut [f64] {
+        &mut self.values[index * self.order + index..(index + 1) * self.order]
+    }
+
+    /// The whole of column `index`. Valid after [`Self::mirror`].
+    pub fn column(&self, index: usize) -> &[f64] {
+        &self.values[index * self.order..(index + 1) * self.order]
+    }
+
+    /// Copies the lower triangle to the upper.
+    pub fn mirror(&mut self) {
+        for column in 0..self.order {
+            for row in column + 1..self.order {
+                self.values[row * self.order + column] = self.values[column * self.order + row];
+            }
+        }
+    }
+
+    /// Adds AᵀA, where A has `order` columns and is given row after row.
+    pub fn add_gram_of_columns(&mut self, rows: &[f64]) {
+        let count = rows.len().checked_div(self.order).unwrap_or(0);
+        self.add_outer(MatRef::from_column_major_slice(rows, self.order, count));
+    }
+
+    /// Adds AAᵀ, where A has `order` rows and is given row after row.
+    pub fn add_gram_of_rows(&mut self, rows: &[f64]) {
+        let width = rows.len().checked_div(self.order).unwrap_or(0);
+        self.add_outer(MatRef::from_row_major_slice(rows, self.order, width));
+    }
+
+    /// Adds FFᵀ.
+    pub(crate) fn add_outer(&mut self, factor: MatRef<'_, f64>) {
+        let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+        matmul(self.as_faer_mut(), lower, Accum::Add, factor, full, factor.transpose(), full, 1.0, Par::Seq);
+    }
+
+    pub(crate) fn as_faer_mut(&mut self) -> MatMut<'_, f64> {
+        MatMut::from_column_major_slice_mut(&mut self.values, self.order, self.order)
+    }
+}
