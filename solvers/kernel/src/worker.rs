@@ -1,0 +1,188 @@
+//! One worker's vectors.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use crate::track::{Buffers, DualStep, STRETCH, Stretch, Track};
+use crate::track::{measure_consensus, move_mark, proximal_point, stretches};
+use crate::{Coupling, LocalProblem, Measures, SecantRequest, Settings, State};
+
+/// A support that is more than this share of all coordinates is cheaper to store as all of them.
+const DENSE_SHARE: f64 = 0.4;
+
+thread_local! {
+    /// The support's part of a point that is stored on all coordinates.
+    static GATHERED: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The coordinates that a worker stores.
+enum Coordinates {
+    All,
+    /// A list, with each one's scale (none if all are 1) and the scaled consensus there.
+    Listed { indices: Vec<u32>, scales: Vec<f64>, consensus: Vec<f64> },
+}
+
+pub(crate) struct Worker {
+    coordinates: Coordinates,
+    /// u.
+    local: Vec<f64>,
+    track: Track,
+    /// What `track` would be if the worker's f were zero. Off the support the two are the same, so the worker's sums
+    /// there are the shadow's sums over everything less those over the support.
+    shadow: Option<Track>,
+    marked_consensus: Vec<f64>,
+}
+
+/// A worker's vectors between its local solve and the central step.
+pub(crate) struct Proposal<'a> {
+    pub consensus: &'a [f64],
+    pub local: &'a [f64],
+    pub dual: &'a mut [f64],
+}
+
+impl Worker {
+    pub fn new(problem: &impl LocalProblem, settings: &Settings, consensus: &[f64], first_dual: f64) -> Self {
+        let listed = |indices: Vec<u32>, scales: &[f64]| {
+            let mut gathered = vec![0.0; indices.len()];
+            gather(&mut gathered, consensus, &indices, scales);
+            Coordinates::Listed { indices, scales: scales.to_vec(), consensus: gathered }
+        };
+        let is_small = |support: &[u32]| (support.len() as f64) < DENSE_SHARE * consensus.len() as f64;
+        let coordinates = match (settings.coupling, problem.support()) {
+            (Coupling::Weighted, support) => listed(
+                support.map_or_else(|| (0..consensus.len() as u32).collect(), <[u32]>::to_vec),
+                problem.scales().unwrap_or_default(),
+            ),
+            (_, Some(support)) if settings.state == State::Sparse && is_small(support) => listed(support.to_vec(), &[]),
+            _ => Coordinates::All,
+        };
+        let (length, has_shadow) = match &coordinates {
+            Coordinates::All => (consensus.len(), false),
+            Coordinates::Listed { indices, .. } => (indices.len(), settings.coupling == Coupling::Uniform),
+        };
+        let track = || Track::new(vec![first_dual; length]);
+        let shadow = has_shadow.then(track);
+        Self { coordinates, local: vec![0.0; length], track: track(), shadow, marked_consensus: Vec::new() }
+    }
+
+    pub fn has_shadow(&self) -> bool {
+        self.shadow.is_some()
+    }
+
+    pub fn dual(&self) -> &[f64] {
+        &self.track.dual
+    }
+
+    pub fn solution_on(&self, support: Option<&[u32]>) -> Vec<f64> {
+        match (&self.coordinates, support) {
+            (Coordinates::All, Some(support)) => support.iter().map(|&index| self.local[index as usize]).collect(),
+            _ => self.local.clone(),
+        }
+    }
+
+    pub fn proposal<'a>(&'a mut self, shared: &'a [f64]) -> Proposal<'a> {
+        Proposal { consensus: self.coordinates.consensus(shared), local: &self.local, dual: &mut self.track.dual }
+    }
+
+    /// The local step: u = argmin f(u) + τ/2 ‖u − (v + λ/τ)‖².
+    pub fn solve(&mut self, problem: &mut impl LocalProblem, shared: &[f64], penalty: f64) {
+        proximal_point(&mut self.local, self.coordinates.consensus(shared), &self.track.dual, penalty);
+        let Some(support) = problem.support().filter(|support| support.len() < self.local.len()) else {
+            return problem.solve(&mut self.local, penalty);
+        };
+        // Taken, not borrowed: a solve that uses rayon may run another worker on this thread meanwhile.
+        let mut point = GATHERED.take();
+        point.resize(support.len(), 0.0);
+        gather(&mut point, &self.local, support, &[]);
+        problem.solve(&mut point, penalty);
+        for (&index, &value) in problem.support().unwrap_or_default().iter().zip(&point) {
+            self.local[index as usize] = value;
+        }
+        GATHERED.set(point);
+    }
+
+    /// Adds this worker's pull on the consensus, τα(u − v) − λ, to `pull`, which holds the coordinates from `start` on.
+    /// The shadow's pull, (α − 1)λ, is taken off: it is added for all coordinates at once.
+    pub fn add_pull(&self, pull: &mut [f64], start: usize, shared: &[f64], penalty: f64, relaxation: f64) {
+        let (gain, range) = (penalty * relaxation, start..start + pull.len());
+        let Coordinates::Listed { indices, scales, consensus } = &self.coordinates else {
+            let terms = self.local[range.clone()].iter().zip(&shared[range.clone()]).zip(&self.track.dual[range]);
+            return pull.iter_mut().zip(terms).for_each(|(sum, ((u, v), dual))| *sum += gain * (u - v) - dual);
+        };
+        let own = positions(indices, range);
+        let terms = self.local[own.clone()].iter().zip(&consensus[own.clone()]).zip(&self.track.dual[own.clone()]);
+        let terms = terms.map(|((u, v), dual)| gain * (u - v) - dual);
+        let indices = &indices[own.clone()];
+        match &self.shadow {
+            Some(shadow) if relaxation != 1.0 => {
+                let terms = terms.zip(&shadow.dual[own]).map(|(term, dual)| term - (relaxation - 1.0) * dual);
+                scatter(pull, start, indices, terms);
+            }
+            _ if scales.is_empty() => scatter(pull, start, indices, terms),
+            _ => scatter(pull, start, indices, terms.zip(&scales[own]).map(|(term, scale)| term * scale)),
+        }
+    }
+
+    /// Adds the penalty that ties each listed coordinate to `weights`, which holds the coordinates from `start` on.
+    pub fn add_weights(&self, weights: &mut [f64], start: usize, penalty: f64) {
+        if let Coordinates::Listed { indices, scales, .. } = &self.coordinates {
+            let own = positions(indices, start..start + weights.len());
+            let terms = own.clone().map(|position| penalty * scales.get(position).map_or(1.0, |scale| scale * scale));
+            scatter(weights, start, &indices[own], terms);
+        }
+    }
+
+    /// The dual step from the consensus `before` to `after`. Returns the sums over the stored coordinates of the worker
+    /// and of its shadow; with a shadow, the norms of the consensus itself are left to the shadow's shared part.
+    pub fn advance(&mut self, before: &[f64], after: &[f64], penalty: f64, step: DualStep) -> (Measures, Measures) {
+        let (mut sums, mut shadow_sums) = (Measures::default(), Measures::default());
+        let (mut gathered, mut since_mark, mut buffers) = ([0.0; STRETCH], [0.0; STRETCH], Buffers::new());
+        for range in stretches(self.local.len()) {
+            let (before, after) = match &mut self.coordinates {
+                Coordinates::All => (&before[range.clone()], &after[range.clone()]),
+                Coordinates::Listed { indices, scales, consensus } => {
+                    let (old, new) = (&mut gathered[..range.len()], &mut consensus[range.clone()]);
+                    old.copy_from_slice(new);
+                    gather(new, after, &indices[range.clone()], scales.get(range.clone()).unwrap_or_default());
+                    (&*old, &*new)
+                }
+            };
+            let since_mark = &mut since_mark[..range.len()];
+            if step.request != SecantRequest::Skip {
+                since_mark.copy_from_slice(after);
+                move_mark(&mut self.marked_consensus, self.local.len(), &range, since_mark);
+            }
+            let stretch = Stretch { start: range.start, before, after, since_mark };
+            self.track.advance(stretch, Some(&self.local[range]), (penalty, step), &mut buffers, &mut sums);
+            match &mut self.shadow {
+                Some(shadow) => shadow.advance(stretch, None, (penalty, step), &mut buffers, &mut shadow_sums),
+                None => measure_consensus(stretch, &mut sums),
+            }
+        }
+        (sums, shadow_sums)
+    }
+}
+
+impl Coordinates {
+    fn consensus<'a>(&'a self, shared: &'a [f64]) -> &'a [f64] {
+        match self {
+            Self::All => shared,
+            Self::Listed { consensus, .. } => consensus,
+        }
+    }
+}
+
+/// Where the coordinates in `range` lie in the increasing list `indices`.
+fn positions(indices: &[u32], range: Range<usize>) -> Range<usize> {
+    let before = |bound: usize| indices.partition_point(|&index| (index as usize) < bound);
+    before(range.start)..before(range.end)
+}
+
+fn gather(part: &mut [f64], whole: &[f64], indices: &[u32], scales: &[f64]) {
+    part.iter_mut().zip(indices).for_each(|(value, &index)| *value = whole[index as usize]);
+    part.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale);
+}
+
+fn scatter(sums: &mut [f64], start: usize, indices: &[u32], terms: impl Iterator<Item = f64>) {
+    indices.iter().zip(terms).for_each(|(&index, term)| sums[index as usize - start] += term);
+}
