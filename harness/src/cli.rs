@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{commands, console};
+use crate::commands;
+use crate::mpi::{self, World};
 
 /// More threads than this is a typing mistake, and starting them could exhaust the machine.
 const MAX_THREADS: usize = 4096;
@@ -28,7 +29,7 @@ enum Command {
 }
 
 impl Command {
-    fn run(&self, _global: &Global) -> Result<()> {
+    fn run(&self, _global: &Global, _world: &World) -> Result<()> {
         match self {
             Self::Completions(arguments) => commands::completions::run(arguments),
         }
@@ -88,22 +89,22 @@ fn parse_threads(text: &str) -> Result<usize, String> {
 
 /// Runs the command that the process was started with. An error becomes one message and exit status 1.
 pub fn main() -> ExitCode {
-    match execute(Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            console::note(format_args!("error: {}", describe(&error)));
-            ExitCode::FAILURE
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() {
+            mpi::yield_to_lower_ranks();
         }
-    }
+        error.exit()
+    });
+    World::run(|world| execute(cli, world))
 }
 
-fn execute(cli: Cli) -> Result<()> {
+fn execute(cli: Cli, world: &World) -> Result<()> {
     let global = cli.global.with_environment()?;
     if let Some(threads) = global.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
         pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
     }
-    cli.command.run(&global)
+    cli.command.run(&global, world)
 }
 
 /// An error and its causes as one message, without the causes that the message already quotes.

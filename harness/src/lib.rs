@@ -8,3 +8,4 @@ pub mod commands;
 pub mod console;
 pub mod engine;
 pub mod files;
+pub mod mpi;
