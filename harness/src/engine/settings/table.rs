@@ -89,8 +89,8 @@ settings! {
         "Sets l1 and l2 together";
     C: "c", POSITIVE, Some("1"), Scope::Problems(&[Svm]),
         "Weight of the SVM's hinge loss";
-    Samples: "samples", Count(1, 1_000_000_000), None, Scope::Generated,
-        "Rows of a generated data set";
+    Samples: "samples", Count(1, 1_000_000_000), None, LINEAR_MODELS,
+        "Rows of a generated data set, or how many of the first rows of any other to use";
     Features: "features", Count(1, 100_000_000), None, Scope::Generated,
         "Columns of a generated data set";
     Seed: "seed", Count(0, u32::MAX as u64), Some("0"), Scope::Random,

@@ -20,6 +20,13 @@ pub enum Value {
     Text(String),
 }
 
+impl Value {
+    /// A number cut to some significant digits, for people to read.
+    pub fn rounded(number: f64, digits: usize) -> Self {
+        Self::Number(format!("{number:.*e}", digits.saturating_sub(1)).parse().unwrap_or(number))
+    }
+}
+
 impl fmt::Display for Value {
     /// Numbers are written in the fewest digits that read back exactly.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
