@@ -1,7 +1,9 @@
 //! Writing files so that a reader, or a crash, never sees half of one.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
 
 /// Replaces the file at `path` in one step. Its folder must exist.
 pub fn write_atomic(path: &Path, contents: &[u8]) -> io::Result<()> {
@@ -10,4 +12,21 @@ pub fn write_atomic(path: &Path, contents: &[u8]) -> io::Result<()> {
     file.write_all(contents)?;
     file.persist(path)?;
     Ok(())
+}
+
+/// What a call wrote, and what its user should be told.
+#[derive(Debug, Clone, Default)]
+pub struct Rendered {
+    /// The files written.
+    pub files: Vec<PathBuf>,
+    /// What was left out, and why.
+    pub warnings: Vec<String>,
+}
+
+impl Rendered {
+    pub(crate) fn write(&mut self, path: PathBuf, contents: impl AsRef<[u8]>) -> Result<(), Error> {
+        write_atomic(&path, contents.as_ref()).map_err(|cause| Error::Write { path: path.clone(), cause })?;
+        self.files.push(path);
+        Ok(())
+    }
 }

@@ -1,40 +1,47 @@
-//! Tables, figures and the verdict report, drawn from saved runs.
+//! Tables, figures and the verdict report, drawn from saved runs. Nothing here solves anything.
+//!
+//! The input is what `acadmm run` saves for each experiment: a folder with `experiment.toml`, `runs.csv` and, where
+//! they were recorded, `traces.csv`, `penalties.csv` and `provenance.json`.
+//!
+//! ```no_run
+//! let rendered = acadmm_report::render_report("results".as_ref())?;
+//! println!("wrote {} files", rendered.files.len());
+//! # Ok::<(), acadmm_report::Error>(())
+//! ```
 
+mod claims;
 mod columns;
+mod document;
+mod error;
+mod escape;
+mod figure;
 mod files;
+mod leaderboard;
+mod names;
+mod page;
+mod published;
+mod saved;
 mod spec;
+mod table;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-pub use files::write_atomic;
+pub use error::Error;
+pub use files::{Rendered, write_atomic};
 pub use spec::{Literal, OneOrMany, Placement, PlotSpec, Scale, Source, SpecError, TableSpec};
 
-/// Why a table, a figure or the report could not be made.
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// A saved file could not be read.
-    #[error("cannot read {path}: {1}", path = .0.display())]
-    Read(PathBuf, std::io::Error),
-}
-
-/// What a call wrote, and what its user should be told.
-#[derive(Debug, Clone, Default)]
-pub struct Rendered {
-    /// The files written.
-    pub files: Vec<PathBuf>,
-    /// Things that were left out, and why.
-    pub warnings: Vec<String>,
-}
+use crate::saved::Experiment;
 
 /// Writes the tables and figures of the experiment saved in `dir`.
 pub fn render_experiment(dir: &Path) -> Result<Rendered, Error> {
-    let runs = dir.join("runs.csv");
-    std::fs::metadata(&runs).map_err(|error| Error::Read(runs, error))?;
-    Ok(Rendered::default())
+    let mut rendered = Rendered::default();
+    page::Chapter::draw(&Experiment::load(dir)?, &mut rendered)?;
+    Ok(rendered)
 }
 
 /// Redraws every experiment saved under `out`, then writes `index.html` and `README.md` there.
 pub fn render_report(out: &Path) -> Result<Rendered, Error> {
-    std::fs::metadata(out).map_err(|error| Error::Read(out.into(), error))?;
-    Ok(Rendered::default())
+    let mut rendered = Rendered::default();
+    page::write(out, &Experiment::load_all(out)?, &mut rendered)?;
+    Ok(rendered)
 }

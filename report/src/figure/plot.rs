@@ -1,0 +1,164 @@
+//! From a `[[plot]]` section to a figure.
+
+use super::points::{self, Histories};
+use super::{AxisSpec, Curve, CurveKind, Figure, Panel, Style};
+use crate::saved::{Experiment, Row, Rows};
+use crate::{Literal, Placement, PlotSpec, Scale, Source, columns};
+
+/// More panels than this would be unreadable, and their PNG huge.
+const MAX_PANELS: usize = 24;
+
+/// The figure that `spec` describes. Whatever varies besides `x`, the lines and the seed gets panels of its own.
+pub(crate) fn from_spec(spec: &PlotSpec, experiment: &Experiment, warn: &mut dyn FnMut(String)) -> Figure {
+    let histories = Histories::new(experiment.sheet(spec.source).filter(|_| spec.source != Source::Runs));
+    let has_points = |run: Row| match spec.source {
+        Source::Runs => !run.text(&spec.x).is_empty(),
+        _ => histories.of(run).is_some(),
+    };
+    let runs = experiment.runs.rows().filter(|run| run.has_result() && is_selected(spec, run) && has_points(run));
+    let plot = Plot { spec, histories: &histories, categories: categories(spec, &runs), all_runs: &runs };
+    let facets = plot.facets();
+    let groups = runs.groups(&facets);
+    let ys = spec.y.as_slice();
+    let mut panels: Vec<Panel> = ys
+        .iter()
+        .flat_map(|y| groups.iter().map(move |group| (y, group)))
+        .take(MAX_PANELS)
+        .map(|(y, (first, runs))| plot.panel(first.describe(&facets), runs, y))
+        .collect();
+    if groups.len() * ys.len() > MAX_PANELS {
+        warn(format!("shows {MAX_PANELS} of {} panels: choose with `where` or `lines`", groups.len() * ys.len()));
+    }
+    if panels.is_empty() {
+        panels.push(plot.panel(String::new(), &runs, ys.first().map_or("", String::as_str)));
+    }
+    if panels.iter().all(|panel| panel.points().next().is_none()) {
+        warn("has no points: check `where`, and that the runs record its columns (see `trace`)".into());
+    }
+    let mut title = spec.title.clone();
+    if let [only] = &mut panels[..] {
+        only.title = [std::mem::take(&mut title), only.title.clone()].join(" ").trim().into();
+    }
+    let columns = match (groups.len(), panels.len()) {
+        (2 | 3, _) => groups.len(),
+        (_, 4 | 8) => 2,
+        (_, count) => count.min(3),
+    };
+    Figure { title, columns, panels: panels.into_iter().map(Some).collect() }
+}
+
+/// One figure from the first panel of each plot, each in its cell.
+pub(crate) fn assemble(parts: &[(&Placement, &Figure)]) -> Figure {
+    let columns = parts.iter().map(|(place, _)| place.column).max().unwrap_or(1);
+    let rows = parts.iter().map(|(place, _)| place.row).max().unwrap_or(1);
+    let mut panels = vec![None; rows * columns];
+    for (place, figure) in parts {
+        panels[(place.row - 1) * columns + place.column - 1] = figure.panels.first().cloned().flatten();
+    }
+    Figure { title: String::new(), columns, panels }
+}
+
+fn is_selected(spec: &PlotSpec, run: Row) -> bool {
+    let matches = |column: &str, wanted: &Literal| match wanted {
+        Literal::Number(wanted) => run.number(column).is_some_and(|x| (x - wanted).abs() <= 1e-9 * wanted.abs()),
+        Literal::Flag(wanted) => run.text(column).eq_ignore_ascii_case(&wanted.to_string()),
+        Literal::Text(wanted) => {
+            let replaces_it = column == "dataset" && run.text("stands_in_for").eq_ignore_ascii_case(wanted);
+            replaces_it || run.text(column).eq_ignore_ascii_case(wanted)
+        }
+    };
+    spec.filter.iter().all(|(column, wanted)| {
+        // Asking for one estimate should not drop the methods that have none.
+        let is_ignored = run.text(column).is_empty() && columns::is_setting(column);
+        is_ignored || wanted.as_slice().iter().any(|wanted| matches(column, wanted))
+    })
+}
+
+/// A run for each value of `x`, if those are words.
+fn categories<'a>(spec: &PlotSpec, runs: &Rows<'a>) -> Vec<Row<'a>> {
+    if spec.source != Source::Runs || runs.iter().all(|run| run.number(&spec.x).is_some()) {
+        return Vec::new();
+    }
+    runs.groups(&[&spec.x]).into_iter().map(|(first, _)| first).collect()
+}
+
+struct Plot<'a> {
+    spec: &'a PlotSpec,
+    histories: &'a Histories<'a>,
+    categories: Vec<Row<'a>>,
+    all_runs: &'a Rows<'a>,
+}
+
+impl<'a> Plot<'a> {
+    /// The settings that differ between panels.
+    fn facets(&self) -> Vec<&'a str> {
+        let mut known = match (&self.spec.lines, self.spec.source) {
+            (_, Source::Penalties) => Vec::new(),
+            (Some(setting), _) => vec![setting.as_str()],
+            (None, _) => vec!["method", "estimate"],
+        };
+        known.extend((self.spec.source == Source::Runs).then_some(self.spec.x.as_str()));
+        self.all_runs.distinguishing(&known)
+    }
+
+    fn panel(&self, title: String, runs: &Rows, y: &str) -> Panel {
+        let spec = self.spec;
+        let axis = |label: &Option<String>, column, scale| AxisSpec {
+            label: label.clone().unwrap_or_else(|| columns::label(column)),
+            scale,
+            categories: Vec::new(),
+        };
+        let mut x = axis(&spec.x_label, spec.x.as_str(), spec.x_scale).marked_if_modelled(&spec.x);
+        if !self.categories.is_empty() {
+            x.categories = self.categories.iter().map(|run| run.shown(&spec.x)).collect();
+            x.scale = Scale::Linear;
+        }
+        let has_stand_in = runs.iter().any(Row::is_stand_in);
+        let data_is_named = title.contains('†') || spec.x == "dataset" || spec.lines.as_deref() == Some("dataset");
+        Panel {
+            title: if has_stand_in && !data_is_named { title + " †" } else { title },
+            x,
+            y: axis(&spec.y_label, y, spec.y_scale).marked_if_modelled(y),
+            curves: self.lines(runs).into_iter().flat_map(|line| self.curves(line, y)).collect(),
+            guide_slope: spec.guide_slope,
+            has_stand_in,
+        }
+    }
+
+    fn lines<'r>(&self, runs: &Rows<'r>) -> Vec<(String, Style, Rows<'r>)> {
+        let Some(setting) = self.spec.lines.as_deref().filter(|_| self.spec.source != Source::Penalties) else {
+            return runs.variants().into_iter().map(|it| (it.label(), Style::of(it), runs.of(it))).collect();
+        };
+        // Numbered over the whole figure, so that a value looks the same in every panel.
+        let line = |(index, (first, _)): (usize, (Row, Rows))| {
+            let style = if setting == "method" { Style::of(first.variant()) } else { Style::numbered(index) };
+            (first.describe(&[setting]), style, runs.with(setting, first.text(setting)))
+        };
+        self.all_runs.groups(&[setting]).into_iter().enumerate().map(line).collect()
+    }
+
+    fn curves(&self, (label, style, runs): (String, Style, Rows), y: &str) -> Vec<Curve> {
+        let x = self.spec.x.as_str();
+        let place = |run: Row| match self.categories.iter().position(|other| other.text(x) == run.text(x)) {
+            Some(position) => Some(position as f64),
+            None => run.number(x),
+        };
+        let (kind, curves) = match self.spec.source {
+            Source::Runs => (CurveKind::Sweep, vec![points::sweep(&runs, x, y, place)]),
+            Source::Traces => (CurveKind::Trace, vec![points::trace(&runs, self.histories, x, y)]),
+            Source::Penalties => (CurveKind::Strand, points::strands(&runs, self.histories, x, y)),
+        };
+        let curves = curves.into_iter().filter(|points| !points.is_empty());
+        curves.map(|points| Curve { label: label.clone(), style, kind, points }).collect()
+    }
+}
+
+impl AxisSpec {
+    /// A label of the user's own may not pass a modelled time off as measured.
+    fn marked_if_modelled(mut self, column: &str) -> Self {
+        if column == "critical_path_seconds" && !self.label.contains("modelled") {
+            self.label += " (modelled)";
+        }
+        self
+    }
+}

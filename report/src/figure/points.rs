@@ -1,0 +1,98 @@
+//! Turns runs and their traces into points: the median over seeds, and the range.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::{Flag, Point};
+use crate::saved::{Row, Rows, Sheet, Status};
+
+/// The rows of `traces.csv` or `penalties.csv`, by the run that they belong to.
+pub(super) struct Histories<'a>(HashMap<&'a str, Rows<'a>>);
+
+impl<'a> Histories<'a> {
+    pub fn new(sheet: Option<&'a Sheet>) -> Self {
+        let groups = sheet.map(|sheet| sheet.rows().groups(&["run"])).unwrap_or_default();
+        Self(groups.into_iter().map(|(first, rows)| (first.text("run"), rows)).collect())
+    }
+
+    pub fn of(&self, run: Row) -> Option<&Rows<'a>> {
+        self.0.get(run.text("run"))
+    }
+}
+
+/// The greater of the middle values, as in the tables. NaN sorts last.
+fn summarise(x: f64, mut values: Vec<f64>) -> Option<Point> {
+    values.sort_by(|a, b| a.is_nan().cmp(&b.is_nan()).then(a.total_cmp(b)));
+    let (low, high) = (*values.first()?, values.iter().copied().fold(f64::MIN, f64::max));
+    Some(Point { low, high, ..Point::at(x, values[values.len() / 2]) })
+}
+
+/// A run's value, and what to know about it. A count that was never reached is drawn at the cap, not as a good one.
+fn outcome(run: Row, column: &str) -> (Option<f64>, Option<Flag>) {
+    let value = run.number(column);
+    let is_time_to_accuracy = column.contains("_to_");
+    let at_cap = if column.starts_with("iterations") { Some(run.cap()) } else { run.number("seconds") };
+    match run.status() {
+        _ if is_time_to_accuracy && value.is_some() => (value, None),
+        Status::Diverged if is_time_to_accuracy || column == "iterations" => (at_cap, Some(Flag::Diverged)),
+        Status::Diverged => (value.or(Some(f64::NAN)), Some(Flag::Diverged)),
+        _ if is_time_to_accuracy => (at_cap, Some(Flag::Capped)),
+        Status::Capped => (value, Some(Flag::Capped)),
+        _ => (value, run.is_far_from_optimum().then_some(Flag::FarFromOptimum)),
+    }
+}
+
+/// One point for each value of the column `x`, which `place` puts on the axis.
+pub(super) fn sweep(runs: &Rows, x: &str, y: &str, place: impl Fn(Row) -> Option<f64>) -> Vec<Point> {
+    let point = |(first, runs): (Row, Rows)| {
+        let (values, flags): (Vec<_>, Vec<_>) = runs.iter().map(|run| outcome(run, y)).unzip();
+        let mut flags: Vec<Flag> = flags.into_iter().flatten().collect();
+        flags.sort();
+        flags.dedup();
+        Some(Point { flags, ..summarise(place(first)?, values.into_iter().flatten().collect())? })
+    };
+    let mut points: Vec<Point> = runs.groups(&[x]).into_iter().filter_map(point).collect();
+    points.sort_by(|a, b| a.x.total_cmp(&b.x));
+    points
+}
+
+/// One point for each iteration, over the runs that got that far.
+pub(super) fn trace(runs: &Rows, histories: &Histories, x: &str, y: &str) -> Vec<Point> {
+    let mut steps: BTreeMap<u64, (Vec<f64>, Vec<f64>)> = BTreeMap::new();
+    for row in runs.iter().filter_map(|run| histories.of(run)).flat_map(Rows::iter) {
+        if let (Some(iteration), Some(x), Some(y)) = (row.number("iteration"), row.number(x), row.number(y)) {
+            let step = steps.entry(iteration as u64).or_default();
+            step.0.push(x);
+            step.1.push(y);
+        }
+    }
+    let mut points: Vec<_> = steps.into_values().filter_map(|(xs, ys)| summarise(summarise(0.0, xs)?.y, ys)).collect();
+    if runs.iter().any(|run| run.status() == Status::Diverged) {
+        let last_drawn = points.iter_mut().rfind(|point| point.y.abs() < 1e300);
+        last_drawn.into_iter().for_each(|point| point.flags.push(Flag::Diverged));
+    }
+    points
+}
+
+/// One list of points for each run and worker.
+pub(super) fn strands(runs: &Rows, histories: &Histories, x: &str, y: &str) -> Vec<Vec<Point>> {
+    let workers = runs.iter().filter_map(|run| histories.of(run)).flat_map(|rows| rows.groups(&["worker"]));
+    let point = |row: Row| Some(Point::at(row.number(x)?, row.number(y)?));
+    workers.map(|(_, rows)| rows.iter().filter_map(point).collect()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sweep_shows_the_median_and_range_and_puts_a_diverged_run_at_the_cap() {
+        let text = "tau0,status,iterations,max_iter\n10,converged,30,99\n10,diverged,2,99\n10,converged,20,99\n\
+                    1,max-iterations,99,99\n";
+        let sheet = Sheet::parse("runs.csv".as_ref(), text, &[]).unwrap();
+        let expected = [
+            Point { flags: vec![Flag::Capped], ..Point::at(1.0, 99.0) },
+            Point { x: 10.0, y: 30.0, low: 20.0, high: 99.0, flags: vec![Flag::Diverged] },
+        ];
+        assert_eq!(sweep(&sheet.rows(), "tau0", "iterations", |run| run.number("tau0")), expected);
+    }
+}

@@ -1,0 +1,110 @@
+//! How methods, problems, data sets and numbers are written for a reader.
+
+/// The methods in the order in which they are shown, with their labels.
+const METHODS: [(&str, &str); 9] = [
+    ("cadmm", "CADMM"),
+    ("rb", "RB"),
+    ("aadmm", "AADMM"),
+    ("crb", "CRB"),
+    ("acadmm", "ACADMM"),
+    ("nrb", "NRB"),
+    ("sra", "SRA"),
+    ("csra", "CSRA"),
+    ("auto", "auto"),
+];
+
+/// A method, with the estimate that it used if it has a choice.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Variant<'a> {
+    pub method: &'a str,
+    pub released: bool,
+}
+
+impl<'a> Variant<'a> {
+    /// The method under the released or the printed estimate; the same for both if it estimates nothing.
+    pub fn new(method: &'a str, released: bool) -> Self {
+        Self { method, released: released && matches!(method, "aadmm" | "acadmm") }
+    }
+
+    /// Place among the known methods.
+    pub fn position(self) -> Option<usize> {
+        METHODS.iter().position(|(name, _)| *name == self.method)
+    }
+
+    /// Sorts the paper's five first, then their released forms, then the rest.
+    pub fn order(self) -> (bool, bool, usize, &'a str) {
+        let position = self.position().unwrap_or(METHODS.len());
+        (position >= 5, self.released, position, self.method)
+    }
+
+    pub fn label(self) -> String {
+        let name = self.position().map_or(self.method, |position| METHODS[position].1);
+        if self.released { format!("{name} released") } else { name.into() }
+    }
+
+    /// The name of its column in a CSV file.
+    pub fn key(self) -> String {
+        if self.released { format!("{}_released", self.method) } else { self.method.into() }
+    }
+}
+
+/// A cell of `runs.csv` as a reader would write it.
+pub(crate) fn value(column: &str, cell: &str) -> String {
+    let known = match (column, cell) {
+        (_, "") => "–",
+        ("problem", "elastic-net") => "Elastic net",
+        ("problem", "logistic") => "Logistic",
+        ("problem", "svm") => "SVM",
+        ("problem", "sdp") => "SDP",
+        ("dataset", "synthetic1") => "Synthetic1",
+        ("dataset", "synthetic2") => "Synthetic2",
+        ("dataset", "mnist") => "MNIST",
+        ("dataset", "cifar10") => "CIFAR10",
+        ("dataset", "news20") => "News20",
+        ("dataset", "rcv1") => "RCV1",
+        ("dataset", "realsim") => "Realsim",
+        ("method", _) => return Variant::new(cell, false).label(),
+        ("dataset" | "case" | "seed", _) => cell,
+        _ => return cell.parse().map_or_else(|_| cell.into(), exact),
+    };
+    known.into()
+}
+
+/// A setting in its shortest form, to six digits: `0.2`, `64000`, `1e-5`.
+pub(crate) fn exact(number: f64) -> String {
+    let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
+    let scientific = format!("{rounded:e}");
+    match number.abs() {
+        size if size == 0.0 || (0.01..1e6).contains(&size) => rounded.to_string(),
+        1e6..1e15 if number.fract() == 0.0 && scientific.contains('.') => number.to_string(),
+        _ => scientific,
+    }
+}
+
+/// A measurement to three digits, or two in scientific notation: `0.412`, `1270`, `3.1e-5`.
+pub(crate) fn short(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".into(),
+        100.0..1e6 => format!("{number:.0}"),
+        0.01..100.0 => exact(format!("{number:.2e}").parse().unwrap_or(number)),
+        _ => format!("{number:.1e}"),
+    }
+}
+
+/// `1 run`, `2 runs`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn settings_keep_their_digits_and_measurements_lose_them() {
+        let settings = [0.2, 64000.0, 1e-5, 1e10, 1_355_191.0, 0.099_999_999_999].map(exact);
+        assert_eq!(settings, ["0.2", "64000", "1e-5", "1e10", "1355191", "0.1"]);
+        let measurements = [0.41234, 12700.0, 3.14e-5, -85.333, 0.0, f64::INFINITY].map(short);
+        assert_eq!(measurements, ["0.412", "12700", "3.1e-5", "-85.3", "0", "inf"]);
+    }
+}

@@ -1,0 +1,121 @@
+//! What a row of `runs.csv` means.
+
+use super::{Row, Rows};
+use crate::names::{self, Variant};
+
+/// The suboptimality above which a run that met its stopping rule is flagged.
+const FAR_FROM_OPTIMUM: f64 = 0.01;
+
+/// How a run ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    Converged,
+    Capped,
+    Diverged,
+    Failed,
+    Skipped,
+}
+
+impl Status {
+    pub fn parse(cell: &str) -> Option<Self> {
+        Some(match cell {
+            "converged" => Self::Converged,
+            "max-iterations" => Self::Capped,
+            "diverged" => Self::Diverged,
+            "failed" => Self::Failed,
+            "skipped" => Self::Skipped,
+            _ => return None,
+        })
+    }
+}
+
+impl<'a> Row<'a> {
+    pub fn status(self) -> Status {
+        Status::parse(self.text("status")).unwrap_or(Status::Failed)
+    }
+
+    pub fn converged(self) -> bool {
+        self.status() == Status::Converged
+    }
+
+    /// Whether the solver ran to an end of its own, good or bad.
+    pub fn has_result(self) -> bool {
+        !matches!(self.status(), Status::Failed | Status::Skipped)
+    }
+
+    pub fn variant(self) -> Variant<'a> {
+        Variant::new(self.text("method"), self.text("estimate") == "released")
+    }
+
+    pub fn is_stand_in(self) -> bool {
+        !self.text("stands_in_for").is_empty()
+    }
+
+    pub fn is_far_from_optimum(self) -> bool {
+        self.converged() && self.number("suboptimality").is_some_and(|off| off > FAR_FROM_OPTIMUM)
+    }
+
+    pub fn iterations(self) -> f64 {
+        self.number("iterations").unwrap_or(0.0)
+    }
+
+    pub fn cap(self) -> f64 {
+        self.number("max_iter").unwrap_or_else(|| self.iterations())
+    }
+
+    /// The iterations of a run that converged, and twice the cap for any other.
+    pub fn cost(self) -> f64 {
+        if self.converged() { self.iterations() } else { 2.0 * self.cap() }
+    }
+
+    /// The count as the paper prints it: `48`, or `100+` at the cap.
+    pub fn count(self) -> String {
+        match self.status() {
+            Status::Converged => self.iterations().to_string(),
+            Status::Capped => format!("{}+", self.iterations()),
+            _ => self.text("status").into(),
+        }
+    }
+
+    /// A cell for a reader. A stand-in always carries its mark.
+    pub fn shown(self, column: &str) -> String {
+        let mark = if column == "dataset" && self.is_stand_in() { " †" } else { "" };
+        format!("{}{mark}", names::value(column, self.text(column)))
+    }
+
+    /// Names the run by some of its settings: `SVM, MNIST, tau0 = 10`.
+    pub fn describe(self, columns: &[&str]) -> String {
+        let part = |&column: &&str| match column {
+            "problem" | "dataset" | "method" | "case" => self.shown(column),
+            _ => format!("{column} = {}", self.shown(column)),
+        };
+        columns.iter().filter(|column| !self.text(column).is_empty()).map(part).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl<'a> Rows<'a> {
+    /// The runs of one method and estimate.
+    pub fn of(&self, variant: Variant) -> Self {
+        self.filter(|run| run.variant() == variant)
+    }
+
+    /// The methods and estimates present, in the order in which they are shown.
+    pub fn variants(&self) -> Vec<Variant<'a>> {
+        let mut variants: Vec<_> = self.iter().map(Row::variant).collect();
+        variants.sort_by_key(|variant| variant.order());
+        variants.dedup();
+        variants
+    }
+
+    /// Among the runs with a result, the median by `key`: of two in the middle, the greater.
+    pub fn median_by(&self, key: impl Fn(Row<'a>) -> f64) -> Option<Row<'a>> {
+        let mut runs: Vec<_> = self.iter().filter(|run| run.has_result()).map(|run| (key(run), run)).collect();
+        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        runs.get(runs.len() / 2).map(|(_, run)| *run)
+    }
+
+    /// The median run by iterations.
+    pub fn median(&self) -> Option<Row<'a>> {
+        self.median_by(Row::cost)
+    }
+}

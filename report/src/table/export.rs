@@ -1,0 +1,44 @@
+//! The table as CSV: its own rows and columns first, then a block of columns for each further quantity.
+
+use super::{Pivot, paper};
+use crate::saved::Row;
+use crate::{escape, published};
+
+/// The suffix of a block of columns, and how to fill it.
+type Quantity = (&'static str, fn(Row) -> Option<String>);
+
+const MEASURED: [Quantity; 3] = [
+    ("seconds", |run| Some(run.text("seconds").into())),
+    ("suboptimality", |run| Some(run.text("suboptimality").into())),
+    ("far_from_optimum", |run| run.has_result().then(|| run.is_far_from_optimum().to_string())),
+];
+
+const PUBLISHED: [Quantity; 3] = [
+    ("published", |run| published::counterpart(run).map(Row::count)),
+    ("published_seconds", |run| published::counterpart(run).map(|cell| cell.text("seconds").into())),
+    ("ratio", paper::ratio),
+];
+
+pub(super) fn csv(pivot: &Pivot) -> Vec<u8> {
+    let measure = pivot.measure();
+    let comparison = if pivot.experiment.file.table.published { &PUBLISHED[..] } else { &[] };
+    let quantities = [comparison, &MEASURED].concat();
+    let labels = [&pivot.keys[..], &["stands_in_for"]].concat();
+
+    let mut header: Vec<String> = labels.iter().map(|&label| label.into()).collect();
+    header.extend(pivot.variants.iter().map(|variant| variant.key()));
+    for (suffix, _) in &quantities {
+        header.extend(pivot.variants.iter().map(|variant| format!("{}_{suffix}", variant.key())));
+    }
+    let value = |run: Row| if measure.0 == "iterations" { run.count() } else { run.text(measure.0).into() };
+    let records = pivot.lines.iter().map(|line| {
+        let runs: Vec<_> = line.cells.iter().map(|runs| measure.representative(runs)).collect();
+        let mut record: Vec<String> = labels.iter().map(|label| line.head.text(label).into()).collect();
+        record.extend(runs.iter().map(|run| run.map(value).unwrap_or_default()));
+        for (_, quantity) in &quantities {
+            record.extend(runs.iter().map(|run| run.and_then(quantity).unwrap_or_default()));
+        }
+        record
+    });
+    escape::csv([header].into_iter().chain(records))
+}
