@@ -11,15 +11,34 @@ use crate::{Error, escape};
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub(crate) enum Block {
-    Section { text: String },
-    Heading { text: String },
-    Text { text: String },
-    Notice { text: String },
-    Links { links: Vec<Link> },
+    Section {
+        text: String,
+    },
+    Heading {
+        text: String,
+    },
+    Text {
+        text: String,
+    },
+    Notice {
+        text: String,
+    },
+    Links {
+        links: Vec<Link>,
+    },
     Table(Table),
     /// `path` is a relative link without its extension, and `svg` the picture itself.
-    Figure { title: String, caption: String, path: String, svg: String, width: u32 },
-    Folded { summary: String, blocks: Vec<Block> },
+    Figure {
+        title: String,
+        caption: String,
+        path: String,
+        svg: String,
+        width: u32,
+    },
+    Folded {
+        summary: String,
+        blocks: Vec<Block>,
+    },
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -97,7 +97,9 @@ impl Claim {
         let check = |experiment: &Experiment| {
             let runs = experiment.runs.rows().filter(|run| run.has_result() && !run.is_stand_in());
             match self.test {
-                Test::Table1(test) => table1::each_row(runs.filter(|run| published::comparable(run).is_some()), released, test),
+                Test::Table1(test) => {
+                    table1::each_row(runs.filter(|run| published::comparable(run).is_some()), released, test)
+                }
                 Test::Sweep(_, test) => test(experiment, &Methods { runs, released }),
             }
         };

@@ -45,7 +45,9 @@ pub(super) fn cadmm_is_sensitive(methods: &Methods) -> Vec<Check> {
 pub(super) fn comparable_to_tuned(methods: &Methods) -> Vec<Check> {
     let checks = |sweep: &Methods| {
         let tuned = fastest(&curve(sweep, "cadmm", "tau0")?)?;
-        let check = |run: Row| Check::of_counts(&[run, tuned], &["tau0"], run.converged() && run.cost() <= CLOSE * tuned.cost());
+        let check = |run: Row| {
+            Check::of_counts(&[run, tuned], &["tau0"], run.converged() && run.cost() <= CLOSE * tuned.cost())
+        };
         Some(curve(sweep, "acadmm", "tau0")?.into_iter().map(check).collect::<Vec<_>>())
     };
     methods.split(&SWEEP).iter().filter_map(checks).flatten().collect()
@@ -75,7 +77,8 @@ pub(super) fn ergodic_rate(experiment: &Experiment, methods: &Methods) -> Vec<Ch
         let at = |k: f64| trace.iter().find(|row| row.number("iteration") == Some(k))?.number("ergodic_suboptimality");
         let early = (run.iterations() / 10.0).floor();
         let (before, after) = (at(early)?, at(10.0 * early).unwrap_or(f64::INFINITY));
-        let evidence = format!("{} at k = {early}, {} at k = {}", names::short(before), names::short(after), 10.0 * early);
+        let evidence =
+            format!("{} at k = {early}, {} at k = {}", names::short(before), names::short(after), 10.0 * early);
         Some(Check::new(run, &["seed"], evidence, after <= CLOSE * before / 10.0))
     };
     methods.runs_of("acadmm").iter().filter_map(check).collect()

@@ -16,14 +16,18 @@ pub(super) fn coverage(experiments: &[Experiment]) -> Option<String> {
     let tables = || experiments.iter().filter(|it| it.file.table.published && !it.file.reduced);
     let is_judged = |row: Row| {
         let matches = |run: Row| ROW.iter().all(|key| run.text(key) == row.text(key));
-        tables().any(|it| it.runs.rows().iter().any(|run| matches(run) && run.has_result() && published::comparable(run).is_some()))
+        tables().any(|it| {
+            it.runs.rows().iter().any(|run| matches(run) && run.has_result() && published::comparable(run).is_some())
+        })
     };
     let rows = published::cells().with("method", "acadmm");
     let missing = rows.filter(|row| !is_judged(row));
     let datasets: Vec<_> = missing.distinct("dataset").into_iter().map(|name| names::value("dataset", name)).collect();
     (!missing.is_empty() && missing.len() < rows.len()).then(|| {
         let (judged, all, datasets) = (rows.len() - missing.len(), rows.len(), datasets.join(", "));
-        format!("The verdicts rest on {judged} of Table 1's {all} rows. Not run on the paper's data: rows of {datasets}.")
+        format!(
+            "The verdicts rest on {judged} of Table 1's {all} rows. Not run on the paper's data: rows of {datasets}."
+        )
     })
 }
 

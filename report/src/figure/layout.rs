@@ -69,7 +69,8 @@ mod tests {
                 let Shape::Label(label) = shape else { continue };
                 let [left, top, right, bottom] = extent(label);
                 assert!(left >= 0.0 && top >= 0.0 && right <= scene.width && bottom <= scene.height, "{label:?}");
-                let apart = |other: &[f64; 4]| right <= other[0] || bottom <= other[1] || left >= other[2] || top >= other[3];
+                let apart =
+                    |other: &[f64; 4]| right <= other[0] || bottom <= other[1] || left >= other[2] || top >= other[3];
                 assert!(taken.iter().all(apart), "{scale:?} {values:?}: {label:?}");
                 taken.push([left, top, right, bottom]);
             }

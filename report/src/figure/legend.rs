@@ -72,7 +72,11 @@ fn signs(figure: &Figure) -> Vec<Entry> {
         flagged(Flag::Diverged, "a run diverged"),
         flagged(Flag::FarFromOptimum, "a run stopped over 1% off"),
         (panels().any(|panel| panel.has_stand_in), Sample::Nothing, "† stand-in data".into()),
-        (hidden > 0, Sample::Nothing, format!("{} not drawn: ≤ 0 on a log axis, or not finite", names::counted(hidden, "point"))),
+        (
+            hidden > 0,
+            Sample::Nothing,
+            format!("{} not drawn: ≤ 0 on a log axis, or not finite", names::counted(hidden, "point")),
+        ),
     ];
     entries.into_iter().filter(|(occurs, ..)| *occurs).map(|(_, sample, text)| (sample, text)).collect()
 }

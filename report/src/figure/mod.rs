@@ -102,7 +102,14 @@ impl Panel {
 impl Figure {
     /// Writes `stem.svg` and `stem.png` in `dir`, and returns the block that shows them on the report's page.
     /// `folder` is the name of `dir` within the report, if it is not the report's own.
-    pub fn write(&self, dir: &Path, folder: Option<&str>, stem: &str, caption: &str, rendered: &mut Rendered) -> Result<Block, Error> {
+    pub fn write(
+        &self,
+        dir: &Path,
+        folder: Option<&str>,
+        stem: &str,
+        caption: &str,
+        rendered: &mut Rendered,
+    ) -> Result<Block, Error> {
         let scene = layout::scene(self);
         let svg = paint::svg(&scene)?;
         rendered.write(dir.join(format!("{stem}.svg")), &svg)?;

@@ -73,7 +73,9 @@ fn paint<Backend: DrawingBackend>(
                 draw_label(&area, label)?;
                 continue;
             }
-            Shape::Area { corners, colour } => path(corners).map(|path| area.draw(&Polygon::new(path, colour.filled()))),
+            Shape::Area { corners, colour } => {
+                path(corners).map(|path| area.draw(&Polygon::new(path, colour.filled())))
+            }
             Shape::Line { points, colour, width, dashed } => path(points).map(|path| {
                 let stroke = colour.stroke_width((width * zoom).round() as u32);
                 if *dashed {

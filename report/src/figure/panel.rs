@@ -129,7 +129,8 @@ impl Frame {
             let at = |point: &Point, y: f64| (self.across(point.x + shift), self.down(y));
             for stretch in curve.points.split(|point| !panel.can_show(point)) {
                 if are_categories || stretch.len() == 1 {
-                    let bar = |point| Shape::line([at(point, point.low), at(point, point.high)], curve.style.colour, 1.2);
+                    let bar =
+                        |point| Shape::line([at(point, point.low), at(point, point.high)], curve.style.colour, 1.2);
                     lines.extend(stretch.iter().map(bar));
                 } else {
                     ranges.extend(band(curve, stretch, at));

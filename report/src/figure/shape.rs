@@ -61,7 +61,8 @@ impl Shape {
 
     pub fn marker(at: Xy, style: Style) -> Vec<Self> {
         let Some(marker) = style.marker else { return Vec::new() };
-        let area = |radius, colour: RGBColor| Self::Area { corners: marker.outline(at, radius), colour: colour.to_rgba() };
+        let area =
+            |radius, colour: RGBColor| Self::Area { corners: marker.outline(at, radius), colour: colour.to_rgba() };
         if style.dashed {
             vec![area(MARKER_RADIUS + 0.3, style.colour), area(MARKER_RADIUS - 1.0, WHITE)]
         } else {

@@ -19,7 +19,9 @@ pub(super) fn figure(board: &Board, trials: &[&Trial], group: Group) -> Figure {
 }
 
 fn panel(entrants: &[(Entrant, Style)], trials: &[&Trial], goal: Goal) -> Panel {
-    let cost = |trial: &Trial, entrant| trial.run(entrant, goal).filter(|&run| goal.is_reached(run)).map(|run| goal.cost(run));
+    let cost = |trial: &Trial, entrant: Entrant| {
+        trial.run(entrant, goal).filter(|&run| goal.is_reached(run)).map(|run| goal.cost(run))
+    };
     let least = |trial: &&Trial| entrants.iter().filter_map(|&(entrant, _)| cost(trial, entrant)).reduce(f64::min);
     let least: Vec<_> = trials.iter().map(least).collect();
     let ratios_of = |&(entrant, _): &(Entrant, Style)| -> Vec<f64> {

@@ -53,7 +53,10 @@ pub(super) fn blocks(board: &Board, hamming: &[Row]) -> Vec<Block> {
         table.rows.push(vec![target, Cell { bold: true, ..result }, Cell::new(measured)]);
     };
     for group in board.groups() {
-        let target = format!("1. {}: at least 2× fewer iterations to 1e-4 than ACADMM in geometric mean, and never 1.5× more.", group.title());
+        let target = format!(
+            "1. {}: at least 2× fewer iterations to 1e-4 than ACADMM in geometric mean, and never 1.5× more.",
+            group.title()
+        );
         add(Cell::new(target), against_acadmm(&board.trials_in(group)));
     }
     add(
@@ -79,28 +82,37 @@ fn against_acadmm(trials: &[&Trial]) -> Finding {
 fn solves_the_sdp(runs: &[Row]) -> Finding {
     let wanted = [("method", "auto"), ("dataset", "hamming-9-5-6"), ("workers", "128")];
     let run = runs.iter().find(|run| run.has_result() && wanted.iter().all(|(key, value)| run.text(key) == *value))?;
-    let [Some(objective), Some(optimum), Some(violation)] = ["objective", "optimum", "violation"].map(|key| run.number(key)) else {
+    let [Some(objective), Some(optimum), Some(violation)] =
+        ["objective", "optimum", "violation"].map(|key| run.number(key))
+    else {
         return Some((false, format!("no certified objective: {}", run.text("status"))));
     };
     let is_solved = (objective - optimum).abs() <= SDP_ACCURACY * optimum.abs() && violation <= SDP_ACCURACY;
     let (violation, iterations) = (names::short(violation), run.count());
-    Some((is_solved, format!("objective {objective:.2} against {optimum:.2}, violation {violation}, {iterations} iterations")))
+    Some((
+        is_solved,
+        format!("objective {objective:.2} against {optimum:.2}, violation {violation}, {iterations} iterations"),
+    ))
 }
 
 /// The trials that `auto` does not solve, or in which any other rule is faster.
 fn losses(trials: &[&Trial]) -> Block {
     let mut table = Table::new(["case", "τ₀", "fastest rule", "its iterations", "auto", "ACADMM", "auto / ACADMM"], 3);
     for trial in trials {
-        let (Some(auto), Some(best)) = (trial.run(Entrant::AUTO, TARGET), TARGET.best(trial.runs.iter().copied())) else {
+        let (Some(auto), Some(best)) = (trial.run(Entrant::AUTO, TARGET), TARGET.best(trial.runs.iter().copied()))
+        else {
             continue;
         };
         if TARGET.is_reached(auto) && TARGET.cost(auto) <= TARGET.cost(best) {
             continue;
         }
         let winner = if TARGET.is_reached(best) { Entrant::of(best).label() } else { "none solves it".into() };
-        let mut cells = Vec::from([trial.case(), trial.head.shown("tau0"), winner, TARGET.text(best), TARGET.text(auto)].map(Cell::new));
+        let mut cells = Vec::from(
+            [trial.case(), trial.head.shown("tau0"), winner, TARGET.text(best), TARGET.text(auto)].map(Cell::new),
+        );
         cells.extend(Duel::of(trial).map_or(["–", "–"].map(Cell::new), |duel| {
-            let tone = [(WORST_LOSS, Tone::Bad), (1.0, Tone::Mixed)].into_iter().find(|(bound, _)| duel.ratio() > *bound);
+            let tone =
+                [(WORST_LOSS, Tone::Bad), (1.0, Tone::Mixed)].into_iter().find(|(bound, _)| duel.ratio() > *bound);
             let ratio = Cell { tone: tone.map(|(_, tone)| tone), ..Cell::new(format!("{:.2}", duel.ratio())) };
             [Cell::new(TARGET.text(duel.acadmm)), ratio]
         }));
@@ -110,6 +122,8 @@ fn losses(trials: &[&Trial]) -> Block {
         return Block::text("In no trial: auto solves each to 1e-4, and no other rule needs fewer iterations.");
     }
     let (count, all) = (table.rows.len(), names::counted(trials.len(), "trial"));
-    table.notes.push(format!("Iterations to 1e-4 in the {count} of {all} that auto does not solve, or that another rule solves sooner."));
+    table.notes.push(format!(
+        "Iterations to 1e-4 in the {count} of {all} that auto does not solve, or that another rule solves sooner."
+    ));
     Block::Table(table)
 }

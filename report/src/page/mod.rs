@@ -39,16 +39,19 @@ pub(crate) fn write(out: &Path, experiments: &[Experiment], rendered: &mut Rende
     ];
     let filled = sections.into_iter().filter(|(_, blocks)| !blocks.is_empty());
     let blocks: Vec<_> = filled.flat_map(|(name, blocks)| [Block::section(name)].into_iter().chain(blocks)).collect();
-    PAGES.iter().try_for_each(|&(name, format)| rendered.write(out.join(name), document::render(format, title, &blocks)?))
+    PAGES
+        .iter()
+        .try_for_each(|&(name, format)| rendered.write(out.join(name), document::render(format, title, &blocks)?))
 }
 
 /// Refuses to replace a file that somebody else wrote, such as a project's own README.
 fn check_is_ours(path: &Path) -> Result<(), Error> {
     let is_signed = |bytes: &[u8]| String::from_utf8_lossy(bytes).lines().take(3).any(|line| line.contains(SIGNATURE));
     match std::fs::read(path) {
-        Ok(bytes) if !bytes.is_empty() && !is_signed(&bytes) => {
-            Err(Error::invalid(path, "the report would replace this file, which is not its own: move it, or use another folder"))
-        }
+        Ok(bytes) if !bytes.is_empty() && !is_signed(&bytes) => Err(Error::invalid(
+            path,
+            "the report would replace this file, which is not its own: move it, or use another folder",
+        )),
         _ => Ok(()),
     }
 }

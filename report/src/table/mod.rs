@@ -71,11 +71,13 @@ impl<'a> Pivot<'a> {
     pub fn new(experiment: &'a Experiment) -> Self {
         let runs = experiment.runs.rows();
         let chosen = experiment.file.table.rows.iter().map(String::as_str);
-        let mut keys: Vec<&str> = ["problem", "dataset"].into_iter().filter(|key| !chosen.clone().any(|c| c == *key)).collect();
+        let mut keys: Vec<&str> =
+            ["problem", "dataset"].into_iter().filter(|key| !chosen.clone().any(|c| c == *key)).collect();
         keys.extend(chosen);
         keys.extend(runs.distinguishing(&[&keys[..], &["method", "estimate"]].concat()));
         let variants = runs.variants();
-        let line = |(head, runs): (Row<'a>, Rows<'a>)| Line { head, cells: variants.iter().map(|&v| runs.of(v)).collect() };
+        let line =
+            |(head, runs): (Row<'a>, Rows<'a>)| Line { head, cells: variants.iter().map(|&v| runs.of(v)).collect() };
         let lines = runs.groups(&keys).into_iter().map(line).collect();
         Self { experiment, keys, variants, lines }
     }

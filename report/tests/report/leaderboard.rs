@@ -1,0 +1,101 @@
+use crate::fixture::Folder;
+
+const TUNING: &str = "problem=svm";
+const HELD_OUT: &str = "problem=logistic; case=held-out";
+
+/// A run that reaches both accuracies after `count` iterations of a second each, or never within the cap of 100.
+fn run(case: &str, settings: &str, count: Option<u32>) -> String {
+    let reached = |count| {
+        let goals = ["iterations_to_1e-3", "seconds_to_1e-3", "iterations_to_1e-4", "seconds_to_1e-4", "iterations"];
+        goals.map(|goal| format!("{goal}={count}")).join("; ")
+    };
+    format!(
+        "{case}; {settings}; {}",
+        count.map_or("status=max-iterations; iterations=100; seconds=100".into(), reached)
+    )
+}
+
+/// Two cases from two penalties. In each trial, the better ACADMM takes 50 iterations.
+fn board(auto: [u32; 2]) -> Folder {
+    let mut runs = Vec::new();
+    for (case, auto) in [TUNING, HELD_OUT].into_iter().zip(auto) {
+        runs.push(run(case, "method=auto; tau0=", Some(auto)));
+        for (tau0, paper, released) in [(1, Some(50), Some(80)), (10, None, Some(50))] {
+            runs.push(run(case, &format!("tau0={tau0}"), paper));
+            runs.push(run(case, &format!("tau0={tau0}; estimate=released"), released));
+            runs.push(run(case, &format!("tau0={tau0}; method=sra; relaxation=1.7"), Some(90)));
+        }
+    }
+    let grid = [(TUNING, [None, Some(4), Some(9)]), (HELD_OUT, [Some(16), Some(30), None])];
+    let grid = grid.into_iter().flat_map(|(case, counts)| {
+        (1..).zip(counts).map(move |(tau0, count)| run(case, &format!("method=cadmm; tau0={tau0}"), count))
+    });
+    let folder = Folder::new();
+    folder.save("leaderboard", "", runs).save("leaderboard-oracle", "", grid).render().unwrap();
+    folder
+}
+
+#[test]
+fn an_unsolved_trial_counts_as_twice_the_cap_in_the_geometric_mean() {
+    let folder = board([10, 40]);
+    assert_eq!(folder.row("README.md", "ACADMM |")[1..], ["2 of 4", "100", "100", "2 of 4", "100", "100", "4.0×"]);
+    assert_eq!(folder.row("README.md", "auto |")[4..], ["4 of 4", "**20**", "**20**", "1.0× ‡"]);
+    assert_eq!(folder.row("README.md", "SRA, relaxed 1.7")[5], "90");
+    assert!(folder.read("README.md").contains("‡ auto takes its first penalty from the data"));
+    assert!(folder.read("profiles-held-out.svg").contains("oracle"));
+}
+
+#[test]
+fn the_oracle_takes_the_best_penalty_of_each_case() {
+    let folder = board([10, 40]);
+    assert_eq!(folder.row("README.md", "oracle |")[5], "8");
+    assert_eq!(folder.row("README.md", "SVM, MNIST | –")[5..], ["2", "4"]);
+    assert_eq!(folder.row("README.md", "Logistic, MNIST (held out) | –")[5..], ["1 (end of the grid)", "16"]);
+}
+
+#[test]
+fn held_out_cases_are_judged_apart() {
+    let folder = board([10, 40]);
+    let result = |group| folder.row("README.md", &format!(r"1\. {group}"))[1..].join(" ");
+    assert!(result("All").starts_with("**met** 2.50× fewer"));
+    assert!(result("Held-out").starts_with("**missed** 1.25× fewer"));
+    assert!(result("Tuning").starts_with("**met** 5.00× fewer"));
+    assert!(folder.read("README.md").contains("In no trial"));
+}
+
+#[test]
+fn one_bad_loss_misses_the_target_and_is_listed() {
+    let folder = board([2, 80]);
+    let measured = "3.95× fewer; at worst 1.60× as many, and over 1.5× in 2 of 4 trials";
+    assert_eq!(folder.row("README.md", r"1\. All")[1..], ["**missed**", measured]);
+    assert_eq!(
+        folder.row("README.md", "Logistic, MNIST (held out) | 10 |")[2..],
+        ["ACADMM released", "50", "80", "50", "1.60"]
+    );
+}
+
+#[test]
+fn the_sdp_needs_both_its_objective_and_its_constraints() {
+    let folder = board([10, 40]);
+    assert_eq!(folder.row("README.md", r"3\. hamming")[1], "**not tested**");
+    for (objective, violation, result) in
+        [(-85.0, 0.005, "**met**"), (-85.0, 0.02, "**missed**"), (-84.0, 0.0, "**missed**")]
+    {
+        let run = format!(
+            "dataset=hamming-9-5-6; method=auto; optimum=-85.333; objective={objective}; violation={violation}"
+        );
+        folder.save("leaderboard-hamming", "", [run]).render().unwrap();
+        assert_eq!(folder.row("README.md", r"3\. hamming")[1], result);
+    }
+}
+
+#[test]
+fn the_built_in_files_list_the_same_cases() {
+    let cases = |name: &str| {
+        let path = format!("{}/../experiments/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+        let file: toml::Table = std::fs::read_to_string(path).unwrap().parse().unwrap();
+        (file["case"].clone(), ["workers", "max_iter", "stop", "tol"].map(|key| file["settings"][key].clone()))
+    };
+    assert_eq!(cases("leaderboard-oracle"), cases("leaderboard"));
+    assert_eq!(cases("leaderboard-relaxed"), cases("leaderboard"));
+}
