@@ -1,0 +1,113 @@
+//! One worker's rows D, stored on the columns that they touch.
+
+mod build;
+mod gram;
+mod storage;
+
+use std::sync::OnceLock;
+
+use consensus_linalg::{ShiftedSolver, Symmetric};
+
+pub(crate) use self::build::RowSource;
+use self::storage::Rows;
+
+/// No Gram matrix has more rows than this.
+const LARGEST_GRAM: usize = 4096;
+
+pub(crate) struct Block {
+    /// The columns of the whole matrix that these rows touch. Within the block, columns count along this list.
+    pub support: Vec<u32>,
+    pub rows: Box<dyn Rows>,
+    /// ‖row‖² of each row.
+    pub row_norms: Vec<f64>,
+    /// What each column was divided by; empty if the rows are as given.
+    pub scales: Vec<f64>,
+    nonzeros: usize,
+    row_gram: OnceLock<Symmetric>,
+    shifted: OnceLock<ShiftedSolver>,
+    scaled: OnceLock<Box<Block>>,
+}
+
+impl Block {
+    pub fn height(&self) -> usize {
+        self.row_norms.len()
+    }
+
+    pub fn width(&self) -> usize {
+        self.support.len()
+    }
+
+    pub fn nonzeros(&self) -> usize {
+        self.nonzeros
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.row_norms.iter().sum::<f64>().is_finite()
+    }
+
+    /// Whether DDᵀ is the smaller of the two Gram matrices.
+    pub fn is_wide(&self) -> bool {
+        self.height() <= self.width()
+    }
+
+    /// Whether a Gram matrix of this order has at most `budget` entries for each non-zero of the block.
+    pub fn affords_gram(&self, order: usize, budget: usize) -> bool {
+        order <= LARGEST_GRAM && order * order <= (budget * self.nonzeros).max(4096)
+    }
+
+    /// DDᵀ, both triangles.
+    pub fn row_gram(&self) -> &Symmetric {
+        self.row_gram.get_or_init(|| {
+            let mut gram = self.gram_of_rows();
+            gram.mirror();
+            gram
+        })
+    }
+
+    /// The smaller Gram matrix, factored for every shift.
+    pub fn shifted(&self) -> &ShiftedSolver {
+        let gram = || if self.is_wide() { self.gram_of_rows() } else { self.gram_of_columns(|_| 1.0) };
+        self.shifted.get_or_init(|| ShiftedSolver::new(gram()))
+    }
+
+    /// This block with each column divided by its entry of `scales()`, which is called only the first time.
+    pub fn scaled(&self, scales: impl FnOnce() -> Vec<f64>) -> &Self {
+        self.scaled.get_or_init(|| Box::new(self.divided_by(scales())))
+    }
+
+    /// Sets `margins` to D times the part of `whole` on the support.
+    pub fn margins_at(&self, whole: &[f64], margins: &mut [f64]) {
+        let part: Vec<f64> = self.support.iter().map(|&column| whole[column as usize]).collect();
+        self.rows.multiply(&part, margins);
+    }
+
+    /// Dᵀ `weights`.
+    pub fn combine_rows(&self, weights: &[f64]) -> Vec<f64> {
+        let mut sum = vec![0.0; self.width()];
+        self.rows.add_transposed(weights, &mut sum);
+        sum
+    }
+
+    /// Adds `part`, a vector on the support, to `whole`.
+    pub fn scatter(&self, part: &[f64], whole: &mut [f64]) {
+        self.support.iter().zip(part).for_each(|(&column, value)| whole[column as usize] += value);
+    }
+
+    /// Σ term(entry) over the non-zeros of each column.
+    pub fn column_sums(&self, term: impl Fn(f64) -> f64) -> Vec<f64> {
+        let (mut sums, mut entries) = (vec![0.0; self.width()], Vec::new());
+        for row in 0..self.height() {
+            self.rows.entries(row, &mut entries);
+            entries.iter().for_each(|&(column, value)| sums[column] += term(value));
+        }
+        sums
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.support[..])
+            + self.rows.bytes()
+            + self.row_gram.get().map_or(0, |gram| size_of::<f64>() * gram.order().pow(2))
+            + self.shifted.get().map_or(0, ShiftedSolver::bytes)
+            + self.scaled.get().map_or(0, |scaled| scaled.bytes())
+    }
+}

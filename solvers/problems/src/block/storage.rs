@@ -1,0 +1,137 @@
+//! Dense and compressed rows, in the narrowest types that hold them.
+
+use consensus_linalg::vector::{Element, add_scaled_inline, dot_inline, vectorized};
+
+/// The products of a matrix D.
+pub(crate) trait Rows: Send + Sync {
+    /// ⟨row, x⟩.
+    fn dot(&self, row: usize, x: &[f64]) -> f64;
+    /// y ← y + factor · row.
+    fn add(&self, row: usize, factor: f64, y: &mut [f64]);
+    /// Replaces `entries` with the row's non-zeros, in order of column.
+    fn entries(&self, row: usize, entries: &mut Vec<(usize, f64)>);
+    fn bytes(&self) -> usize;
+
+    /// y ← Dx.
+    fn multiply(&self, x: &[f64], y: &mut [f64]) {
+        y.iter_mut().enumerate().for_each(|(row, y)| *y = self.dot(row, x));
+    }
+
+    /// y ← y + Dᵀ `weights`.
+    fn add_transposed(&self, weights: &[f64], y: &mut [f64]) {
+        let rows = weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0);
+        rows.for_each(|(row, &weight)| self.add(row, weight, y));
+    }
+}
+
+/// An entry is `unit` times its stored value.
+pub(super) struct Dense<T> {
+    pub width: usize,
+    pub values: Vec<T>,
+    pub unit: f64,
+}
+
+impl<T> Dense<T> {
+    #[inline(always)]
+    fn row(&self, row: usize) -> &[T] {
+        &self.values[row * self.width..][..self.width]
+    }
+}
+
+impl<T: Element> Rows for Dense<T> {
+    fn dot(&self, row: usize, x: &[f64]) -> f64 {
+        self.unit
+            * vectorized(
+                #[inline(always)]
+                || dot_inline(self.row(row), x),
+            )
+    }
+
+    fn add(&self, row: usize, factor: f64, y: &mut [f64]) {
+        vectorized(
+            #[inline(always)]
+            || add_scaled_inline(y, self.unit * factor, self.row(row)),
+        );
+    }
+
+    fn entries(&self, row: usize, entries: &mut Vec<(usize, f64)>) {
+        // Every entry is written and only the non-zeros are counted, which avoids a branch that cannot be predicted.
+        entries.resize(self.width, (0, 0.0));
+        let mut count = 0;
+        for (column, &value) in self.row(row).iter().enumerate() {
+            entries[count] = (column, self.unit * value.into());
+            count += usize::from(value.into() != 0.0);
+        }
+        entries.truncate(count);
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.values[..])
+    }
+
+    /// Four rows at a time, so that `y` is read and written a quarter as often.
+    fn add_transposed(&self, weights: &[f64], y: &mut [f64]) {
+        let (mut group, mut count) = ([(0, 0.0); 4], 0);
+        for (row, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
+            group[count] = (row, weight);
+            count = (count + 1) % 4;
+            if count == 0 {
+                let [(a, p), (b, q), (c, r), (d, s)] = group.map(|(row, weight)| (self.row(row), self.unit * weight));
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        for (y, ((&a, &b), (&c, &d))) in y.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d))) {
+                            *y += (p * a.into() + q * b.into()) + (r * c.into() + s * d.into());
+                        }
+                    },
+                );
+            }
+        }
+        group[..count].iter().for_each(|&(row, weight)| self.add(row, weight, y));
+    }
+}
+
+/// Compressed sparse rows. An entry is `unit` times its stored value.
+pub(super) struct Sparse<I, T> {
+    pub starts: Vec<usize>,
+    pub indices: Vec<I>,
+    pub values: Vec<T>,
+    pub unit: f64,
+}
+
+impl<I, T> Sparse<I, T> {
+    #[inline(always)]
+    fn row(&self, row: usize) -> (&[I], &[T]) {
+        let span = self.starts[row]..self.starts[row + 1];
+        (&self.indices[span.clone()], &self.values[span])
+    }
+}
+
+impl<I: Copy + Into<u32> + Send + Sync, T: Element> Rows for Sparse<I, T> {
+    fn dot(&self, row: usize, x: &[f64]) -> f64 {
+        let (indices, values) = self.row(row);
+        let term = |index: I, value: T| x[index.into() as usize] * value.into();
+        let ((index_groups, indices), (value_groups, values)) = (indices.as_chunks::<4>(), values.as_chunks::<4>());
+        let mut sums = [0.0; 4];
+        for (indices, values) in index_groups.iter().zip(value_groups) {
+            (0..4).for_each(|lane| sums[lane] += term(indices[lane], values[lane]));
+        }
+        indices.iter().zip(values).for_each(|(&index, &value)| sums[0] += term(index, value));
+        self.unit * ((sums[0] + sums[1]) + (sums[2] + sums[3]))
+    }
+
+    fn add(&self, row: usize, factor: f64, y: &mut [f64]) {
+        let ((indices, values), factor) = (self.row(row), self.unit * factor);
+        indices.iter().zip(values).for_each(|(&index, &value)| y[index.into() as usize] += factor * value.into());
+    }
+
+    fn entries(&self, row: usize, entries: &mut Vec<(usize, f64)>) {
+        let (indices, values) = self.row(row);
+        entries.clear();
+        entries.extend(indices.iter().zip(values).map(|(&at, &value)| (at.into() as usize, self.unit * value.into())));
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.starts[..]) + size_of_val(&self.indices[..]) + size_of_val(&self.values[..])
+    }
+}

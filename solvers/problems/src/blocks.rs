@@ -1,0 +1,118 @@
+//! A data matrix, split among this rank's workers.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use consensus_kernel::{Communicator, block_range};
+use rayon::prelude::*;
+use sprs::CsMatViewI;
+
+use crate::Error;
+use crate::block::{Block, RowSource};
+use crate::error::ensure;
+
+/// This rank's rows, one sample to a row.
+#[derive(Clone, Copy, Debug)]
+pub enum Features<'a> {
+    /// Every entry.
+    Dense {
+        /// The length of a row.
+        columns: usize,
+        /// The entries, row after row.
+        values: &'a [f64],
+    },
+    /// Compressed sparse rows.
+    Sparse(CsMatViewI<'a, f64, u32>),
+}
+
+/// How rows become blocks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Layout {
+    /// How many rows each of this rank's workers takes, in order. A worker may have none.
+    pub rows_per_worker: Vec<usize>,
+    /// Whether to add a last column of ones, whose coefficient is not penalised.
+    pub intercept: bool,
+}
+
+impl Layout {
+    /// Contiguous blocks, of which the first `rows % workers` hold one row more, and no intercept.
+    pub fn even(rows: usize, workers: usize) -> Self {
+        let rows_per_worker = (0..workers).map(|index| block_range(rows, workers, index).len()).collect();
+        Self { rows_per_worker, intercept: false }
+    }
+}
+
+/// The workers' copies of their rows. Factorizations are kept here as runs ask for them, so share one `Blocks` among all
+/// problems and runs on the same split.
+pub struct Blocks {
+    pub(crate) blocks: Vec<Block>,
+    /// Each block's rows.
+    pub(crate) ranges: Vec<Range<usize>>,
+    pub(crate) columns: usize,
+    pub(crate) intercept: bool,
+    /// On all ranks.
+    pub(crate) total_nonzeros: f64,
+}
+
+impl Blocks {
+    /// Copies `features` into one block for each worker, dense or sparse as its density suggests.
+    pub fn new(features: Features<'_>, layout: &Layout, communicator: &dyn Communicator) -> Result<Arc<Self>, Error> {
+        let ranges = consecutive(&layout.rows_per_worker);
+        let rows = ranges.last().map_or(0, |range| range.end);
+        let (columns, fits) = match features {
+            Features::Dense { columns, values } => (columns, rows.checked_mul(columns) == Some(values.len())),
+            Features::Sparse(matrix) => (matrix.cols(), matrix.is_csr() && matrix.rows() == rows),
+        };
+        ensure(!communicator.any(!fits), "the features must be stored by row, with as many rows as the workers take")?;
+        ensure(columns < u32::MAX as usize, "there must be fewer than 2³² − 1 features")?;
+
+        let source = Source { features, ones: layout.intercept.then_some(columns) };
+        let dimension = columns + usize::from(layout.intercept);
+        let build = |positions: &mut Vec<u32>, range: &Range<usize>| Block::new(&source, range.clone(), positions);
+        let blocks: Vec<Block> = ranges.par_iter().map_init(|| vec![0; dimension], build).collect();
+        let is_finite = blocks.iter().all(Block::is_finite);
+        ensure(
+            !communicator.any(!is_finite),
+            "a feature is not finite, or so large that its square is not: rescale it",
+        )?;
+        let total_nonzeros = communicator.total(blocks.iter().map(|block| block.nonzeros() as f64).sum());
+        Ok(Arc::new(Self { blocks, ranges, columns, intercept: layout.intercept, total_nonzeros }))
+    }
+
+    /// The bytes of the blocks and of the factorizations kept so far.
+    pub fn bytes(&self) -> usize {
+        self.blocks.iter().map(Block::bytes).sum()
+    }
+}
+
+/// Ranges of these lengths, end to end from 0.
+pub(crate) fn consecutive(lengths: &[usize]) -> Vec<Range<usize>> {
+    let next = |end: &mut usize, length: &usize| Some(std::mem::replace(end, end.saturating_add(*length))..*end);
+    lengths.iter().scan(0, next).collect()
+}
+
+struct Source<'a> {
+    features: Features<'a>,
+    /// The column of the intercept.
+    ones: Option<usize>,
+}
+
+impl RowSource for Source<'_> {
+    #[inline]
+    fn for_each(&self, row: usize, mut visit: impl FnMut(usize, f64)) {
+        match &self.features {
+            Features::Dense { columns, values } => {
+                values[row * columns..][..*columns]
+                    .iter()
+                    .enumerate()
+                    .for_each(|(column, &value)| visit(column, value));
+            }
+            Features::Sparse(matrix) => {
+                let span = matrix.indptr().outer_inds_sz(row);
+                let entries = matrix.indices()[span.clone()].iter().zip(&matrix.data()[span]);
+                entries.for_each(|(&column, &value)| visit(column as usize, value));
+            }
+        }
+        self.ones.into_iter().for_each(|column| visit(column, 1.0));
+    }
+}

@@ -1,0 +1,137 @@
+//! Linear models: a loss on the margins Dv, plus ρ1‖v‖₁ + ρ2/2 ‖v‖².
+
+mod certificate;
+mod lbfgs;
+mod least_squares;
+mod local;
+mod loss;
+mod regularizer;
+mod smooth;
+mod svm;
+
+use std::sync::Arc;
+
+use consensus_kernel::{Communicator, Coupling, Regularizer, Snapshot, require};
+use rayon::prelude::*;
+
+use self::local::Local;
+use self::loss::Loss;
+use self::regularizer::ElasticNet;
+use crate::block::Block;
+use crate::error::ensure;
+use crate::problem::Formulation;
+use crate::{Blocks, Error, Options, Value};
+
+/// What to fit to rows xⱼ and targets cⱼ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Model {
+    /// ½ Σ (⟨xⱼ, v⟩ − cⱼ)² + ρ1‖v‖₁ + ρ2/2 ‖v‖².
+    ElasticNet {
+        /// ρ1.
+        l1: f64,
+        /// ρ2.
+        l2: f64,
+    },
+    /// Σ log(1 + exp(−cⱼ⟨xⱼ, v⟩)) + ρ‖v‖₁.
+    Logistic {
+        /// ρ.
+        l1: f64,
+    },
+    /// C Σ max(0, 1 − cⱼ⟨xⱼ, v⟩) + ½‖v‖².
+    Svm {
+        /// C.
+        c: f64,
+    },
+}
+
+pub(crate) struct Linear {
+    data: Arc<Blocks>,
+    targets: Vec<f64>,
+    loss: Loss,
+    regularizer: ElasticNet,
+}
+
+impl Linear {
+    pub fn new(data: Arc<Blocks>, targets: &[f64], model: Model) -> Result<Self, Error> {
+        let (loss, l1, l2) = match model {
+            Model::ElasticNet { l1, l2 } => (Loss::Squared, l1, l2),
+            Model::Logistic { l1 } => (Loss::Logistic, l1, 0.0),
+            Model::Svm { c } => require("C", c, c > 0.0, "above 0").map(|()| (Loss::Hinge(c), 0.0, 1.0))?,
+        };
+        require("the l1 weight", l1, l1 >= 0.0, "0 or more")?;
+        require("the l2 weight", l2, l2 >= 0.0, "0 or more")?;
+        ensure(targets.len() == data.ranges.last().map_or(0, |range| range.end), "each row needs one target")?;
+        ensure(targets.iter().all(|target| target.is_finite()), "a target is not finite")?;
+        let are_classes = targets.iter().all(|target| target.abs() == 1.0);
+        ensure(are_classes || loss == Loss::Squared, "the two classes must be given as −1 and +1")?;
+        let regularizer = ElasticNet { l1, l2, penalized: data.columns };
+        Ok(Self { data, targets: targets.to_vec(), loss, regularizer })
+    }
+
+    /// Under weighted coupling each block's columns have unit norm, so the loss's own curvature sets the scale.
+    pub fn penalty_scale(&self) -> f64 {
+        match self.loss {
+            Loss::Squared => 0.2,
+            Loss::Logistic => 0.02,
+            Loss::Hinge(c) => 0.05 * c,
+        }
+    }
+
+    /// Each of this rank's blocks with its targets.
+    fn parts(&self) -> impl IndexedParallelIterator<Item = (&Block, &[f64])> {
+        self.data.blocks.par_iter().zip(&self.data.ranges).map(|(block, range)| (block, &self.targets[range.clone()]))
+    }
+
+    /// Each block's margins at `consensus`, and the objective there.
+    fn margins_and_value(&self, consensus: &[f64], communicator: &dyn Communicator) -> (Vec<Vec<f64>>, Value) {
+        let measure = |(block, targets): (&Block, &[f64])| {
+            let mut margins = vec![0.0; targets.len()];
+            block.margins_at(consensus, &mut margins);
+            let loss = self.loss.value(&margins, targets);
+            (margins, loss)
+        };
+        let (margins, losses): (Vec<_>, Vec<f64>) = self.parts().map(measure).unzip();
+        let objective = communicator.total(losses.iter().sum()) + self.regularizer.value(consensus);
+        (margins, Value { objective, violation: None })
+    }
+}
+
+/// Each column's norm, rounded so that its inverse has 8 significant bits: a byte times that fits single precision.
+fn column_scales(block: &Block) -> Vec<f64> {
+    let rounded = |inverse: f64| f64::from_bits(inverse.to_bits() & !((1 << 45) - 1));
+    let scale = |squared_norm: &f64| rounded(squared_norm.max(1e-200).sqrt().recip()).recip();
+    block.column_sums(|value| value * value).iter().map(scale).collect()
+}
+
+impl Formulation for Linear {
+    type Local<'a> = Local<'a>;
+
+    fn dimension(&self) -> usize {
+        self.data.columns + usize::from(self.data.intercept)
+    }
+
+    fn locals(&self, options: &Options) -> Vec<Local<'_>> {
+        let tolerance = options.local_tolerance_for(self.data.total_nonzeros);
+        let locals = self.parts().with_max_len(1).map(|(block, targets)| {
+            let block = match options.settings.coupling {
+                Coupling::Uniform => block,
+                Coupling::Weighted => block.scaled(|| column_scales(block)),
+            };
+            Local::new(block, targets, self.loss, options.logistic_solver, tolerance)
+        });
+        locals.collect()
+    }
+
+    fn regularizer(&self) -> impl Regularizer {
+        self.regularizer
+    }
+
+    fn evaluate(&self, consensus: &[f64], communicator: &dyn Communicator) -> Value {
+        self.margins_and_value(consensus, communicator).1
+    }
+
+    fn certify<'a>(&'a self, now: &Snapshot<'_, Local<'a>>, ranks: &dyn Communicator) -> (Value, Option<f64>) {
+        let (margins, value) = self.margins_and_value(now.consensus, ranks);
+        (value, self.relative_gap(value.objective, margins, now, ranks))
+    }
+}

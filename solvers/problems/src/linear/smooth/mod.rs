@@ -1,0 +1,182 @@
+//! argmin Σ ℓ((Du)ⱼ, cⱼ) + τ/2 ‖u − z‖² for a smooth loss, by preconditioned nonlinear conjugate gradients.
+//!
+//! The unknown is the offset u − z. In a wide block it is Dᵀx, and the whole solve runs on x, one number to a row.
+
+mod line_search;
+mod preconditioner;
+
+use std::cell::RefCell;
+
+use consensus_linalg::vector::{add_scaled, combine, dot, scale, squared_norm, update};
+
+use self::line_search::Line;
+use self::preconditioner::Preconditioner;
+use super::local::Term;
+
+const MOST_STEPS: usize = 2000;
+/// An error this small beside the offset, or beside the point, is rounding.
+const ROUNDING: f64 = 1e-14;
+/// Margins are carried from solve to solve, and recomputed this often.
+const REFRESH: usize = 16;
+
+thread_local! {
+    static WORK: RefCell<Work> = RefCell::default();
+}
+
+/// A vector of unknowns with its effect on the margins.
+#[derive(Clone, Default)]
+struct Move {
+    unknowns: Vec<f64>,
+    image: Vec<f64>,
+}
+
+/// Vectors that last for one solve, shared by the workers of a thread so that they stay in cache.
+#[derive(Default)]
+struct Work {
+    gradient: Vec<f64>,
+    old_gradient: Vec<f64>,
+    search: Move,
+    direction: Move,
+    /// The last solve's offset, rescaled to this penalty.
+    warm: Move,
+    /// Dz, in the space of the rows.
+    base: Vec<f64>,
+}
+
+pub(super) struct Smooth<'a> {
+    term: Term<'a>,
+    tolerance: f64,
+    preconditioner: Preconditioner,
+    /// Its image is kept only in the space of the rows.
+    offset: Move,
+    line: Line,
+    /// The last u, in the space of the columns.
+    solution: Vec<f64>,
+    penalty: f64,
+    solves: usize,
+}
+
+impl<'a> Smooth<'a> {
+    pub fn new(term: Term<'a>, tolerance: f64) -> Self {
+        let (preconditioner, block) = (Preconditioner::new(term.block), term.block);
+        let (length, solution) = if preconditioner.in_rows() {
+            (block.height(), Vec::new())
+        } else {
+            (block.width(), vec![0.0; block.width()])
+        };
+        let offset = Move { unknowns: vec![0.0; length], image: vec![0.0; block.height()] };
+        Self { term, tolerance, preconditioner, offset, line: Line::new(term), solution, penalty: 1.0, solves: 0 }
+    }
+
+    pub fn solve(&mut self, point: &mut [f64], penalty: f64) {
+        WORK.with_borrow_mut(|work| {
+            self.start(point, penalty, work);
+            self.descend(ROUNDING.powi(2) * squared_norm(point), work);
+        });
+        if self.preconditioner.in_rows() {
+            self.term.block.rows.add_transposed(&self.offset.unknowns, point);
+        } else {
+            add_scaled(point, 1.0, &self.offset.unknowns);
+            self.solution.copy_from_slice(point);
+        }
+    }
+
+    /// Chooses the first offset, and sets the margins to match.
+    fn start(&mut self, point: &[f64], penalty: f64, work: &mut Work) {
+        let block = self.term.block;
+        work.warm.unknowns.clone_from(&self.offset.unknowns);
+        work.warm.image.clone_from(&self.offset.image);
+        work.warm.scale(std::mem::replace(&mut self.penalty, penalty) / penalty);
+        for vector in [&mut work.search, &mut work.direction] {
+            vector.unknowns.resize(self.offset.unknowns.len(), 0.0);
+            vector.image.resize(block.height(), 0.0);
+        }
+        work.gradient.resize(self.offset.unknowns.len(), 0.0);
+        work.old_gradient.resize(self.offset.unknowns.len(), 0.0);
+        self.preconditioner.start_solve(block, &self.line.curvatures, penalty);
+        self.solves += 1;
+
+        if self.preconditioner.in_rows() {
+            work.base.resize(block.height(), 0.0);
+            block.rows.multiply(point, &mut work.base);
+            self.preconditioner.predict(&self.line, &work.base, penalty, &mut self.offset);
+            combine(&mut self.line.margins, &work.base, &self.offset.image, |base, image| base + image);
+            self.line.refresh(self.term);
+        } else {
+            combine(&mut self.offset.unknowns, &self.solution, point, |u, z| u - z);
+            if self.solves.is_multiple_of(REFRESH) {
+                block.rows.multiply(&self.solution, &mut self.line.margins);
+                self.line.refresh(self.term);
+            }
+        }
+    }
+
+    /// Steps until the estimated squared error in u is small beside the change since the last solve, or below `floor`.
+    fn descend(&mut self, floor: f64, work: &mut Work) {
+        let (block, penalty, in_rows) = (self.term.block, self.penalty, self.preconditioner.in_rows());
+        let mut old_decrement = f64::INFINITY;
+        for _ in 0..MOST_STEPS {
+            std::mem::swap(&mut work.gradient, &mut work.old_gradient);
+            self.gradient(&mut work.gradient);
+            if self.preconditioner.count_step(block, &self.line.curvatures, penalty) {
+                old_decrement = f64::INFINITY;
+            }
+            self.preconditioner.apply(&work.gradient, penalty, &mut work.search);
+            let decrement = dot(&work.gradient, work.search.covector(in_rows));
+            let size = dot(&self.offset.unknowns, self.offset.covector(in_rows));
+            let allowed = self.tolerance.powi(2) * self.offset.squared_distance(&work.warm, in_rows);
+            if decrement.is_nan() || decrement / penalty <= allowed.max(floor).max(ROUNDING.powi(2) * size) {
+                return;
+            }
+
+            let momentum = (decrement - dot(&work.old_gradient, work.search.covector(in_rows))) / old_decrement;
+            old_decrement = decrement;
+            let Work { direction, search, .. } = work;
+            let turn = |old: f64, search: f64| if momentum > 0.0 { momentum * old - search } else { -search };
+            update(&mut direction.unknowns, &search.unknowns, turn);
+            if in_rows {
+                update(&mut direction.image, &search.image, turn);
+            } else {
+                block.rows.multiply(&direction.unknowns, &mut direction.image);
+            }
+            let pull =
+                [&self.offset, &*direction].map(|from| penalty * dot(&from.unknowns, direction.covector(in_rows)));
+            let Some(length) = self.line.search(self.term, &direction.image, pull) else { return };
+            add_scaled(&mut self.offset.unknowns, length, &direction.unknowns);
+            if in_rows {
+                add_scaled(&mut self.offset.image, length, &direction.image);
+            }
+        }
+    }
+
+    /// The gradient in u or, in the space of the rows, the vector whose product with Dᵀ is that gradient.
+    fn gradient(&self, gradient: &mut [f64]) {
+        let penalty = self.penalty;
+        update(gradient, &self.offset.unknowns, |_, offset| penalty * offset);
+        if self.preconditioner.in_rows() {
+            add_scaled(gradient, 1.0, &self.line.slopes);
+        } else {
+            self.term.block.rows.add_transposed(&self.line.slopes, gradient);
+        }
+    }
+}
+
+impl Move {
+    /// The vector whose plain product with other unknowns is the inner product of the two offsets in u.
+    fn covector(&self, in_rows: bool) -> &[f64] {
+        if in_rows { &self.image } else { &self.unknowns }
+    }
+
+    fn scale(&mut self, factor: f64) {
+        scale(&mut self.unknowns, factor);
+        scale(&mut self.image, factor);
+    }
+
+    fn squared_distance(&self, other: &Self, in_rows: bool) -> f64 {
+        if !in_rows {
+            return consensus_linalg::vector::squared_distance(&self.unknowns, &other.unknowns);
+        }
+        let unknowns = self.unknowns.iter().zip(&other.unknowns);
+        unknowns.zip(self.image.iter().zip(&other.image)).map(|((a, b), (c, d))| (a - b) * (c - d)).sum()
+    }
+}

@@ -1,0 +1,80 @@
+//! argmin C Σ max(0, 1 − cⱼ(Du)ⱼ) + τ/2 ‖u − z‖², by dual coordinate ascent with shrinking, warm started.
+//!
+//! The solution is u = z + Dᵀa, where a minimises ½‖Dᵀa‖² + ⟨a, Dz − c⟩ with each cⱼaⱼ in [0, C/τ]. Coordinate steps
+//! find which aⱼ lie strictly inside their range. They would crawl from there, so Newton steps on that set finish.
+
+mod dual;
+mod free_set;
+
+use consensus_linalg::vector::squared_norm;
+
+use self::dual::Dual;
+use self::free_set::FreeSet;
+use super::local::Term;
+
+const MOST_ROUNDS: usize = 300;
+/// Sweeps over the unshrunk rows in a round, at most.
+const INNER_SWEEPS: usize = 30;
+/// A sweep's movement understates the error that is left, by a factor that grows with the conditioning.
+const CAUTION: f64 = 0.1;
+
+pub(super) struct Svm<'a> {
+    dual: Dual<'a>,
+    free: FreeSet,
+    tolerance: f64,
+    /// The rows that the inner sweeps visit.
+    active: Vec<u32>,
+    /// The state of the generator that shuffles them.
+    shuffle: u64,
+}
+
+impl<'a> Svm<'a> {
+    pub fn new(term: Term<'a>, c: f64, tolerance: f64) -> Self {
+        Self { dual: Dual::new(term, c), free: FreeSet::default(), tolerance, active: Vec::new(), shuffle: 1 }
+    }
+
+    /// The loss's slope on each row at the last solution.
+    pub fn slopes(&self) -> Vec<f64> {
+        self.dual.slopes()
+    }
+
+    pub fn solve(&mut self, point: &mut [f64], penalty: f64) {
+        let point_norm = squared_norm(point).sqrt();
+        self.dual.start(point, penalty);
+        self.free.resume(&mut self.dual, point);
+        for _ in 0..MOST_ROUNDS {
+            self.active.clear();
+            self.active.extend(0..self.dual.len() as u32);
+            let moved = self.sweep(point, point_norm);
+            let allowed = (CAUTION * self.tolerance).powi(2) * self.dual.squared_change(point);
+            if moved.is_nan() || moved <= allowed {
+                break;
+            }
+            for _ in 0..INNER_SWEEPS {
+                if self.free.step_if_earned(&mut self.dual, point)
+                    || self.sweep(point, point_norm) <= allowed.max(1e-4 * moved)
+                {
+                    break;
+                }
+            }
+        }
+        self.dual.finish(point);
+    }
+
+    /// Steps on each active row in a shuffled order, and shrinks those that rest on a bound with room to spare. Returns
+    /// the sum of the steps' squared lengths in u.
+    fn sweep(&mut self, point: &mut [f64], point_norm: f64) -> f64 {
+        for last in (1..self.active.len()).rev() {
+            self.shuffle = self.shuffle.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            self.active.swap(last, (((self.shuffle >> 32) * (last as u64 + 1)) >> 32) as usize);
+        }
+        let (mut moved, mut largest) = (0.0, 0.0_f64);
+        self.active.retain(|&row| {
+            let step = self.dual.step(row as usize, point, point_norm);
+            moved += step.squared_length;
+            largest = largest.max(step.margin_change);
+            step.slack <= largest
+        });
+        moved
+    }
+}
