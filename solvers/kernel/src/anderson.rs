@@ -132,7 +132,12 @@ impl History {
             if let Some(newest) = newest {
                 let narrow = |new: f64, old: f64| (new - old) as f32;
                 combine(&mut self.point_steps[newest][range.clone()], point, &self.point[range.clone()], narrow);
-                combine(&mut self.residual_steps[newest][range.clone()], residual, &self.residual[range.clone()], narrow);
+                combine(
+                    &mut self.residual_steps[newest][range.clone()],
+                    residual,
+                    &self.residual[range.clone()],
+                    narrow,
+                );
                 for (steps, sums) in self.residual_steps.iter().zip(self.sums[1..].chunks_mut(2)) {
                     sums[0] += dot(&steps[range.clone()], residual);
                     sums[1] += dot(&steps[range.clone()], &self.residual_steps[newest][range.clone()]);

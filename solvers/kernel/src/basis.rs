@@ -50,7 +50,8 @@ impl Basis {
     /// Recomputes, in one pass, the inner products of the rewritten vectors with all that have been written.
     pub fn refresh(&mut self) {
         let Self { vectors, changed, pairs, partial_sums, .. } = self;
-        let is_due = |&(a, b): &(usize, usize)| (changed[a] || changed[b]) && vectors[a].len().min(vectors[b].len()) > 0;
+        let is_due =
+            |&(a, b): &(usize, usize)| (changed[a] || changed[b]) && vectors[a].len().min(vectors[b].len()) > 0;
         pairs.clear();
         pairs.extend((0..vectors.len()).flat_map(|a| (0..=a).map(move |b| (a, b))).filter(is_due));
         changed.fill(false);

@@ -23,7 +23,9 @@ impl Centre {
     pub fn new(dimension: usize, start: Start) -> Self {
         let consensus = match start {
             Start::Zero => vec![0.0; dimension],
-            Start::Demo { seed } => ChaCha8Rng::seed_from_u64(seed).sample_iter(StandardNormal).take(dimension).collect(),
+            Start::Demo { seed } => {
+                ChaCha8Rng::seed_from_u64(seed).sample_iter(StandardNormal).take(dimension).collect()
+            }
         };
         Self { consensus, spare: Vec::with_capacity(dimension + 1), weights: Vec::new() }
     }

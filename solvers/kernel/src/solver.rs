@@ -93,7 +93,14 @@ impl<'a, L: LocalProblem> Solver<'a, L> {
             }
         };
         let critical_path_seconds = seconds - self.workers.parallel_savings;
-        Outcome { status, iterations: iteration, consensus: self.centre.consensus, total, seconds, critical_path_seconds }
+        Outcome {
+            status,
+            iterations: iteration,
+            consensus: self.centre.consensus,
+            total,
+            seconds,
+            critical_path_seconds,
+        }
     }
 
     /// Shows the iteration to the observer, and says how the run ends if it ends here.

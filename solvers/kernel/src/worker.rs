@@ -19,7 +19,11 @@ thread_local! {
 enum Coordinates {
     All,
     /// A list, with each one's scale (none if all are 1) and the scaled consensus there.
-    Listed { indices: Vec<u32>, scales: Vec<f64>, consensus: Vec<f64> },
+    Listed {
+        indices: Vec<u32>,
+        scales: Vec<f64>,
+        consensus: Vec<f64>,
+    },
 }
 
 pub(crate) struct Worker {

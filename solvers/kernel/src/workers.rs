@@ -34,7 +34,12 @@ pub(crate) struct Workers<'a, L> {
 }
 
 impl<'a, L: LocalProblem> Workers<'a, L> {
-    pub fn new(locals: &'a mut [L], settings: &Settings, consensus: &[f64], communicator: &'a dyn Communicator) -> Self {
+    pub fn new(
+        locals: &'a mut [L],
+        settings: &Settings,
+        consensus: &[f64],
+        communicator: &'a dyn Communicator,
+    ) -> Self {
         let count = locals.len();
         let first_dual = f64::from(settings.start != Start::Zero);
         let states: Vec<_> =
