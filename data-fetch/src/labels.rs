@@ -1,0 +1,163 @@
+//! Turns the labels of a file into targets.
+
+use crate::error::Flaw;
+use crate::read::{decode_cell, number, quote};
+use crate::{Error, Options, Result, Table, Target, Task};
+
+/// The user's labels for the two classes. A number is in its shortest form: `+1.0` is `1`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Classes {
+    /// The label that −1 stands for.
+    pub negative: String,
+    /// The label that +1 stands for.
+    pub positive: String,
+}
+
+impl Classes {
+    /// Orders exactly two distinct labels, which may repeat: the greater number or the later word is positive.
+    pub fn from_labels(labels: &[String]) -> Result<Self> {
+        let mut distinct: Vec<_> = labels.iter().collect();
+        distinct.sort_by_key(|label| (label.to_lowercase(), *label));
+        distinct.dedup();
+        let [first, second] = distinct[..] else {
+            let found: Vec<_> = distinct.iter().map(|label| quote(label)).collect();
+            let found = found.join(", ");
+            return Err(Error::Request(format!("two classes are needed, and the only labels are: {found}")));
+        };
+        let numbers = number::parse(first.as_bytes()).zip(number::parse(second.as_bytes()));
+        let (negative, positive) = if numbers.is_some_and(|(a, b)| a > b) { (second, first) } else { (first, second) };
+        Ok(Self { negative: negative.clone(), positive: positive.clone() })
+    }
+
+    pub(crate) fn new(negative: &str, positive: &str) -> Self {
+        Self { negative: negative.into(), positive: positive.into() }
+    }
+
+    /// Marks `table`, whose targets are already ±1, as having these classes.
+    pub(crate) fn mark(self, table: &mut Table) {
+        table.labels_seen = vec![self.negative.clone(), self.positive.clone()];
+        table.classes = Some(self);
+    }
+
+    fn contains(&self, label: &str) -> bool {
+        self.negative == label || self.positive == label
+    }
+}
+
+/// One row's label as a reader found it.
+#[derive(Clone, Copy)]
+pub(crate) enum Label<'a> {
+    Number(f64),
+    Text(&'a [u8]),
+    Absent,
+}
+
+impl<'a> Label<'a> {
+    pub fn parse(text: &'a [u8]) -> Self {
+        if text.is_empty() { Self::Absent } else { number::parse(text).map_or(Self::Text(text), Self::Number) }
+    }
+}
+
+/// Collects labels row by row. Its errors are causes, to which the reader adds the place.
+pub(crate) struct Labels<'a> {
+    options: &'a Options,
+    /// The targets of the kept rows; for two classes, positions in `seen`.
+    values: Vec<f64>,
+    seen: Vec<(String, Option<f64>)>,
+    /// Whether the rows so far have labels.
+    present: Option<bool>,
+}
+
+impl<'a> Labels<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self { options, values: Vec::new(), seen: Vec::new(), present: None }
+    }
+
+    pub fn push(&mut self, label: Label, keep: bool) -> Result<(), String> {
+        if self.options.target == Target::None {
+            return Ok(());
+        }
+        let present = !matches!(label, Label::Absent);
+        if *self.present.get_or_insert(present) != present && present {
+            return Err("this row has a label, and the rows before it have none".into());
+        }
+        let value = match label {
+            Label::Absent if self.optional() && self.present == Some(false) => return Ok(()),
+            Label::Absent => return Err("the label is missing; give the row one, or remove the row".into()),
+            Label::Number(value) if !value.is_finite() => return Err(format!("the label is {value}; it must be finite")),
+            Label::Text(text) if number::means_missing(text) => {
+                return Err(format!("the label {} marks a missing value; remove the row", quote(text)));
+            }
+            Label::Number(value) if self.options.task == Task::Regression => value,
+            Label::Text(text) if self.options.task == Task::Regression => {
+                return Err(format!("the target {} is not a number; for classes use logistic or svm", quote(text)));
+            }
+            // Adding zero makes −0 print as 0.
+            Label::Number(value) => self.class(|seen| seen.1 == Some(value), || ((value + 0.0).to_string(), Some(value)))?,
+            Label::Text(text) => {
+                let name = decode_cell(text);
+                self.class(|seen| seen.0 == name, || (name.to_string(), None))?
+            }
+        };
+        self.values.extend(keep.then_some(value));
+        Ok(())
+    }
+
+    fn optional(&self) -> bool {
+        matches!(self.options.target, Target::IfPresent(_))
+    }
+
+    fn class(
+        &mut self,
+        matches: impl Fn(&(String, Option<f64>)) -> bool,
+        new: impl Fn() -> (String, Option<f64>),
+    ) -> Result<f64, String> {
+        if let Some(position) = self.seen.iter().position(matches) {
+            return Ok(position as f64);
+        }
+        self.seen.push(new());
+        // Files to predict on often give every row the same dummy label.
+        let may_be_dummy = self.optional() && self.seen.len() == 1;
+        if let (Some(classes), Some(label), false) = (&self.options.agreed.classes, self.stranger(), may_be_dummy) {
+            let [label, negative, positive] = [label, &classes.negative, &classes.positive].map(quote);
+            return Err(format!("the label {label} is neither of the classes {negative} and {positive}"));
+        }
+        if let [first, second, third] = &self.seen[..] {
+            let [first, second, third] = [first, second, third].map(|seen| quote(&seen.0));
+            return Err(format!(
+                "{third} is a third class, after {first} and {second}; this problem takes two, so merge or drop classes"
+            ));
+        }
+        Ok((self.seen.len() - 1) as f64)
+    }
+
+    /// A label that is not one of the agreed classes.
+    fn stranger(&self) -> Option<&String> {
+        let classes = self.options.agreed.classes.as_ref()?;
+        self.seen.iter().map(|seen| &seen.0).find(|label| !classes.contains(label))
+    }
+
+    /// Gives `table` its targets and classes.
+    pub fn finish(mut self, table: &mut Table) -> Result<(), Flaw> {
+        if let Some(dummy) = self.stranger().map(quote) {
+            table.warnings.push(format!("every row has the label {dummy}, which is no class; the labels are ignored"));
+            return Ok(());
+        }
+        if self.present != Some(true) {
+            return Ok(());
+        }
+        if self.options.task == Task::TwoClasses {
+            table.labels_seen = self.seen.into_iter().map(|seen| seen.0).collect();
+            table.classes = match self.options.agreed.classes.clone().map_or_else(|| Classes::from_labels(&table.labels_seen), Ok) {
+                Ok(classes) => Some(classes),
+                Err(_) if self.values.is_empty() => None,
+                Err(error) => return Err(Flaw::new(error.to_string())),
+            };
+            let is_positive = |label| table.classes.as_ref().is_some_and(|classes| &classes.positive == label);
+            let signs: Vec<_> = table.labels_seen.iter().map(|label| if is_positive(label) { 1.0 } else { -1.0 }).collect();
+            self.values.iter_mut().for_each(|value| *value = signs[*value as usize]);
+        }
+        table.targets = Some(self.values);
+        Ok(())
+    }
+}

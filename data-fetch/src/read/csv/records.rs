@@ -1,0 +1,118 @@
+//! Splits text into rows of cells, with a separator found from its first lines.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use csv::{ByteRecord, ReaderBuilder, Terminator};
+
+use super::decimal;
+use crate::error::Flaw;
+use crate::read::number;
+use crate::read::text::Text;
+
+/// In order of preference, where they do equally well.
+const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
+const SAMPLED_LINES: usize = 100;
+const SAMPLED_BYTES: usize = 8 << 20;
+
+#[derive(Clone, Default)]
+pub(super) struct Record {
+    pub cells: ByteRecord,
+    /// The line on which it starts, from 1.
+    pub line: u64,
+    pub spans_lines: bool,
+}
+
+impl Record {
+    /// The cell without padding; empty if the row is too short to have it.
+    pub fn cell(&self, column: usize) -> &[u8] {
+        match self.cells.get(column).unwrap_or_default().trim_ascii() {
+            // A space before the opening quotation mark hides it from the splitter.
+            [b'"', inner @ .., b'"'] => inner.trim_ascii(),
+            cell => cell,
+        }
+    }
+
+    /// The number of cells up to the last that is not empty.
+    pub fn width(&self) -> usize {
+        (0..self.cells.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.cells.len()).map(|column| self.cell(column)).filter(|cell| !cell.is_empty())
+    }
+
+    pub fn numbers(&self) -> usize {
+        self.filled().filter(|cell| decimal::is_number(cell)).count()
+    }
+
+    /// A spreadsheet's `#N/A` or a label such as `#1` does not make a row a comment.
+    pub fn is_comment(&self) -> bool {
+        match self.cell(0) {
+            [b'#', b' ', ..] => true,
+            first @ [b'#', ..] => self.width() == 1 && !number::means_missing(first),
+            _ => false,
+        }
+    }
+}
+
+/// The rows that have something in them.
+pub(super) struct Records {
+    reader: csv::Reader<Box<dyn Read>>,
+    pub separator: u8,
+}
+
+impl Records {
+    /// Also gives the first rows, which the reader will go over again.
+    pub fn open(text: Text) -> Result<(Self, Vec<Record>), Flaw> {
+        let (mut text, mut start, mut lines) = (BufReader::new(text), Vec::new(), 0);
+        while lines < SAMPLED_LINES && (lines < 3 || start.len() < SAMPLED_BYTES) {
+            let length = text.read_until(b'\n', &mut start)?;
+            if length == 0 {
+                break;
+            }
+            lines += usize::from(length > 1 || start.len() > SAMPLED_BYTES);
+        }
+        let mut best: Option<((usize, usize), u8, Vec<Record>)> = None;
+        for separator in SEPARATORS {
+            let sample = Self::new(Cursor::new(start.clone()), separator).all()?;
+            let score = (sample.iter().map(Record::numbers).sum(), sample.iter().filter(|row| row.width() > 1).count());
+            if best.as_ref().is_none_or(|best| score > best.0) {
+                best = Some((score, separator, sample));
+            }
+        }
+        let (_, separator, sample) = best.unwrap_or_default();
+        Ok((Self::new(Cursor::new(start).chain(text), separator), sample))
+    }
+
+    fn new(text: impl Read + 'static, separator: u8) -> Self {
+        let mut builder = ReaderBuilder::new();
+        builder.delimiter(separator).has_headers(false).flexible(true).terminator(Terminator::Any(b'\n'));
+        Self { reader: builder.from_reader(Box::new(text)), separator }
+    }
+
+    fn all(mut self) -> io::Result<Vec<Record>> {
+        let (mut all, mut record) = (Vec::new(), Record::default());
+        while self.next(&mut record)? {
+            all.push(record.clone());
+        }
+        Ok(all)
+    }
+
+    pub fn next(&mut self, record: &mut Record) -> io::Result<bool> {
+        while self.reader.read_byte_record(&mut record.cells)? {
+            if self.separator == b' ' {
+                record.cells = record.cells.iter().filter(|cell| !cell.is_empty()).collect();
+            }
+            // The record's own position lies before any blank lines, so count back from its end. A quotation that is
+            // never closed takes in the last line feed.
+            let inner_lines = memchr::memchr_iter(b'\n', record.cells.as_slice()).count() as u64;
+            let ended = u64::from(!record.cells.as_slice().ends_with(b"\n"));
+            record.line = self.reader.position().line() - inner_lines - ended;
+            record.spans_lines = inner_lines > 0;
+            if record.width() > 0 {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

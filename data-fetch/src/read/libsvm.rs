@@ -1,0 +1,123 @@
+//! LIBSVM files: a label, then `index:value` pairs, on each line.
+//!
+//! While one batch of chunks is parsed in parallel, the batch before it is collected and refilled from the file.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use rayon::prelude::*;
+
+use super::Input;
+use super::libsvm_chunk::{Chunk, Row};
+use super::text::Text;
+use crate::error::Flaw;
+use crate::labels::{Label, Labels};
+use crate::selection::Selection;
+use crate::table::SparseRows;
+use crate::{IndexBase, Options, Table, limits};
+
+const CHUNK_BYTES: u64 = 1 << 17;
+const CHUNKS_IN_BATCH: usize = 16;
+
+pub(crate) fn read(input: Input, options: &Options, selection: &Selection) -> Result<Table, Flaw> {
+    let mut text = BufReader::new(Text::new(input)?);
+    let mut collector = Collector::new(options, selection);
+    let batch = || (0..CHUNKS_IN_BATCH).map(|_| Chunk::default()).collect::<Vec<_>>();
+    let (mut parsed, mut unparsed) = (batch(), batch());
+    refill(&mut unparsed, &mut text)?;
+    while !collector.is_full() && (parsed[0].lines > 0 || !unparsed[0].text.is_empty()) {
+        let collect_and_refill = || -> Result<(), Flaw> {
+            parsed.iter_mut().try_for_each(|chunk| collector.add(chunk))?;
+            Ok(refill(&mut parsed, &mut text)?)
+        };
+        rayon::join(collect_and_refill, || unparsed.par_iter_mut().with_max_len(1).for_each(Chunk::parse)).0?;
+        std::mem::swap(&mut parsed, &mut unparsed);
+    }
+    collector.finish()
+}
+
+fn refill(batch: &mut [Chunk], text: &mut impl BufRead) -> io::Result<()> {
+    for chunk in batch {
+        chunk.text.clear();
+        text.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk.text)?;
+        text.read_until(b'\n', &mut chunk.text)?;
+    }
+    Ok(())
+}
+
+/// Joins parsed chunks, in the order of the file.
+struct Collector<'a> {
+    options: &'a Options,
+    selection: &'a Selection<'a>,
+    labels: Labels<'a>,
+    kept: SparseRows,
+    rows: usize,
+    lines: u64,
+    greatest_index: Option<u32>,
+    has_index_zero: bool,
+}
+
+impl<'a> Collector<'a> {
+    fn new(options: &'a Options, selection: &'a Selection) -> Self {
+        let (labels, kept) = (Labels::new(options), SparseRows::default());
+        Self { options, selection, labels, kept, rows: 0, lines: 0, greatest_index: None, has_index_zero: false }
+    }
+
+    fn is_full(&self) -> bool {
+        self.options.samples == Some(self.rows)
+    }
+
+    fn add(&mut self, chunk: &mut Chunk) -> Result<(), Flaw> {
+        for row in &chunk.rows {
+            if !self.is_full() {
+                self.add_row(chunk, row).map_err(|cause| Flaw::at(self.lines + row.line, cause))?;
+            }
+        }
+        self.lines += chunk.lines;
+        match chunk.flaw.take() {
+            Some(cause) if !self.is_full() => Err(Flaw::at(self.lines, cause)),
+            _ => Ok(()),
+        }
+    }
+
+    fn add_row(&mut self, chunk: &Chunk, row: &Row) -> Result<(), String> {
+        let keep = self.selection.keeps(self.rows);
+        self.rows += 1;
+        self.labels.push(Label::parse(&chunk.text[row.label.clone()]), keep)?;
+        if let Some(span) = &row.span {
+            self.greatest_index = self.greatest_index.max(Some(*span.end()));
+            self.has_index_zero |= *span.start() == 0;
+        }
+        if self.has_index_zero && self.options.agreed.index_base == Some(IndexBase::One) {
+            return Err("there is an index 0, but the training data counts from 1; renumber one of them".into());
+        }
+        if keep {
+            self.kept.push_slices(&chunk.indices[row.entries.clone()], &chunk.values[row.entries.clone()]);
+        }
+        limits::check(self.rows, limits::ROWS, "rows")?;
+        limits::check(self.kept.nonzeros(), limits::VALUES, "values")
+    }
+
+    fn finish(mut self) -> Result<Table, Flaw> {
+        let agreed = &self.options.agreed;
+        let base = agreed.index_base.unwrap_or(if self.has_index_zero { IndexBase::Zero } else { IndexBase::One });
+        let width = self.greatest_index.map_or(0, |index| index as usize + usize::from(base == IndexBase::Zero));
+        let columns = agreed.columns.unwrap_or(width);
+        if self.rows == 0 {
+            return Err(Flaw::new("the file has no rows"));
+        }
+        if columns == 0 && self.selection.kept(self.rows).next().is_some() {
+            return Err(Flaw::new("no row has a feature; a LIBSVM row looks like '1 3:0.5 7:2'"));
+        }
+        if base == IndexBase::One {
+            self.kept.shift_down();
+        }
+        let mut table = Table::new(self.kept.into_matrix(columns.max(width)), self.rows);
+        if width > columns {
+            table.features = table.features.with_columns(columns);
+            table.warnings.push(format!("the file has {width} features; the unseen ones, past {columns}, are ignored"));
+        }
+        table.index_base = Some(base);
+        self.labels.finish(&mut table)?;
+        Ok(table)
+    }
+}
