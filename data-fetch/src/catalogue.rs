@@ -84,7 +84,13 @@ impl Set {
 
     const fn text_like(name: &'static str, real: &'static str, shape: (usize, usize), words: usize) -> Self {
         let recipe = Recipe::Generated(Generator::Documents { words });
-        Self { name, description: "generated documents with Zipf word counts", shape, recipe, stands_in_for: Some(real) }
+        Self {
+            name,
+            description: "generated documents with Zipf word counts",
+            shape,
+            recipe,
+            stands_in_for: Some(real),
+        }
     }
 
     pub fn stand_in(&self) -> Option<&'static Self> {

@@ -1,6 +1,5 @@
 //! Turns the labels of a file into targets.
 
-use crate::error::Flaw;
 use crate::read::{decode_cell, number, quote};
 use crate::{Error, Options, Result, Table, Target, Task};
 
@@ -84,7 +83,9 @@ impl<'a> Labels<'a> {
         let value = match label {
             Label::Absent if self.optional() && self.present == Some(false) => return Ok(()),
             Label::Absent => return Err("the label is missing; give the row one, or remove the row".into()),
-            Label::Number(value) if !value.is_finite() => return Err(format!("the label is {value}; it must be finite")),
+            Label::Number(value) if !value.is_finite() => {
+                return Err(format!("the label is {value}; it must be finite"));
+            }
             Label::Text(text) if number::means_missing(text) => {
                 return Err(format!("the label {} marks a missing value; remove the row", quote(text)));
             }
@@ -93,7 +94,9 @@ impl<'a> Labels<'a> {
                 return Err(format!("the target {} is not a number; for classes use logistic or svm", quote(text)));
             }
             // Adding zero makes −0 print as 0.
-            Label::Number(value) => self.class(|seen| seen.1 == Some(value), || ((value + 0.0).to_string(), Some(value)))?,
+            Label::Number(value) => {
+                self.class(|seen| seen.1 == Some(value), || ((value + 0.0).to_string(), Some(value)))?
+            }
             Label::Text(text) => {
                 let name = decode_cell(text);
                 self.class(|seen| seen.0 == name, || (name.to_string(), None))?
@@ -138,26 +141,19 @@ impl<'a> Labels<'a> {
     }
 
     /// Gives `table` its targets and classes.
-    pub fn finish(mut self, table: &mut Table) -> Result<(), Flaw> {
+    pub fn finish(mut self, table: &mut Table) {
         if let Some(dummy) = self.stranger().map(quote) {
             table.warnings.push(format!("every row has the label {dummy}, which is no class; the labels are ignored"));
-            return Ok(());
-        }
-        if self.present != Some(true) {
-            return Ok(());
+            return;
         }
         if self.options.task == Task::TwoClasses {
-            table.labels_seen = self.seen.into_iter().map(|seen| seen.0).collect();
-            table.classes = match self.options.agreed.classes.clone().map_or_else(|| Classes::from_labels(&table.labels_seen), Ok) {
-                Ok(classes) => Some(classes),
-                Err(_) if self.values.is_empty() => None,
-                Err(error) => return Err(Flaw::new(error.to_string())),
-            };
-            let is_positive = |label| table.classes.as_ref().is_some_and(|classes| &classes.positive == label);
-            let signs: Vec<_> = table.labels_seen.iter().map(|label| if is_positive(label) { 1.0 } else { -1.0 }).collect();
+            let seen: Vec<_> = self.seen.into_iter().map(|seen| seen.0).collect();
+            let classes = self.options.agreed.classes.clone().or_else(|| Classes::from_labels(&seen).ok());
+            let is_negative = |label| classes.as_ref().is_some_and(|classes| &classes.negative == label);
+            let signs: Vec<_> = seen.iter().map(|label| if is_negative(label) { -1.0 } else { 1.0 }).collect();
             self.values.iter_mut().for_each(|value| *value = signs[*value as usize]);
+            (table.labels_seen, table.classes) = (seen, classes);
         }
-        table.targets = Some(self.values);
-        Ok(())
+        table.targets = (self.present == Some(true)).then_some(self.values);
     }
 }

@@ -14,9 +14,15 @@ pub(crate) const CIFAR_BATCH: &str = "cifar-10-batches-bin/data_batch_1.bin";
 
 #[derive(Debug)]
 pub(crate) enum Published {
-    Idx { images: Remote<'static>, labels: Remote<'static> },
+    Idx {
+        images: Remote<'static>,
+        labels: Remote<'static>,
+    },
     /// Read from `excerpt`, from the unpacked batch or from the archive, whichever is found first.
-    Cifar { archive: Remote<'static>, excerpt: Option<&'static str> },
+    Cifar {
+        archive: Remote<'static>,
+        excerpt: Option<&'static str>,
+    },
     Libsvm(Remote<'static>),
 }
 
@@ -31,7 +37,8 @@ impl Published {
     /// The files, if all are on this machine.
     pub fn locate(&self, store: &Store) -> Option<Vec<PathBuf>> {
         if let Self::Cifar { excerpt, .. } = self
-            && let Some(path) = excerpt.iter().chain(&[CIFAR_BATCH, "data_batch_1.bin"]).find_map(|name| store.find(name))
+            && let Some(path) =
+                excerpt.iter().chain(&[CIFAR_BATCH, "data_batch_1.bin"]).find_map(|name| store.find(name))
         {
             return Some(vec![path]);
         }

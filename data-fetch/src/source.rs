@@ -149,7 +149,9 @@ impl Source {
         let selection = Selection::new(&options.rows);
         let mut table = match &self.kind {
             Kind::Set(set) => set.load(options, &selection)?,
-            Kind::Hamming(_) => return Err(Error::Request(format!("{self} is a graph; it suits only the problem sdp"))),
+            Kind::Hamming(_) => {
+                return Err(Error::Request(format!("{self} is a graph; it suits only the problem sdp")));
+            }
             Kind::File(path) => read::table(path, options, &selection)?,
         };
         let (total, columns) = (table.total_rows, table.features.columns());

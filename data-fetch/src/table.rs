@@ -17,7 +17,8 @@ pub struct Table {
     pub feature_names: Option<Vec<String>>,
     /// The target column of a CSV file: its name or, without a header, its number from 1.
     pub target_name: Option<String>,
-    /// The labels that −1 and +1 stand for, for two classes.
+    /// The labels that −1 and +1 stand for, for two classes. `None` also if only one label occurs, as it may in a
+    /// shard; all targets are then +1.
     pub classes: Option<Classes>,
     /// The labels that occur, for two classes. [`Classes::from_labels`] joins those of several shards.
     pub labels_seen: Vec<String>,

@@ -66,7 +66,12 @@ pub(crate) struct Remote<'a> {
     pub check: Check<'a>,
 }
 
-pub(crate) fn fetch(remote: &Remote, folder: &Path, network: &Network, progress: &mut dyn FnMut(Progress)) -> Result<PathBuf> {
+pub(crate) fn fetch(
+    remote: &Remote,
+    folder: &Path,
+    network: &Network,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<PathBuf> {
     let beside = |ending: &str| folder.join(format!("{}{ending}", remote.name));
     let (path, partial, lock_path) = (beside(""), beside(".part"), beside(".lock"));
     // Of several processes that want the file, one downloads it and the others wait here.
@@ -87,13 +92,19 @@ pub(crate) fn fetch(remote: &Remote, folder: &Path, network: &Network, progress:
                 return fs::rename(&partial, &path).map_err(Error::io(&path)).map(|()| path);
             }
             Err(Failure::Local(error)) => return Err(error),
-            Err(Failure::Passing(cause) | Failure::Lasting(cause)) => failures.push(format!("{}: {cause}", shown(&url))),
+            Err(Failure::Passing(cause) | Failure::Lasting(cause)) => {
+                failures.push(format!("{}: {cause}", shown(&url)))
+            }
         }
     }
     Err(Error::Download { file: remote.name.into(), failures })
 }
 
-fn with_retries<T>(network: &Network, transfer: &Transfer, mut attempt: impl FnMut() -> Result<T, Failure>) -> Result<T, Failure> {
+fn with_retries<T>(
+    network: &Network,
+    transfer: &Transfer,
+    mut attempt: impl FnMut() -> Result<T, Failure>,
+) -> Result<T, Failure> {
     let (mut furthest, mut stalls) = (transfer.received(), 0);
     loop {
         let outcome = attempt();
@@ -107,7 +118,12 @@ fn with_retries<T>(network: &Network, transfer: &Transfer, mut attempt: impl FnM
 }
 
 /// Completes the partial file and verifies it. Gives its SHA-256.
-fn attempt(transfer: &Transfer, url: &str, check: &Check, report: &mut dyn FnMut(u64, Option<u64>)) -> Result<String, Failure> {
+fn attempt(
+    transfer: &Transfer,
+    url: &str,
+    check: &Check,
+    report: &mut dyn FnMut(u64, Option<u64>),
+) -> Result<String, Failure> {
     let resumed = transfer.run(url, report)?;
     match check.verify(transfer.partial) {
         Err(Error::Content { cause, .. }) => {

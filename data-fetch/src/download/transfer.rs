@@ -50,6 +50,7 @@ impl<'a> Transfer<'a> {
             Proxy::Direct => None,
             Proxy::At(address) => Some(ureq::Proxy::new(address).map_err(|error| Error::Request(error.to_string()))?),
         };
+        #[allow(deprecated, reason = "ring lacks post-quantum key exchange, which public data does not need")]
         let cryptography = Arc::new(rustls::crypto::ring::default_provider());
         let timeout = Some(network.timeout);
         let config = Agent::config_builder()

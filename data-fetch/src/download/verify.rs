@@ -3,7 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-
 use crate::published::check_shape;
 use crate::read::{Checksum, Input, archive, libsvm};
 use crate::selection::Selection;

@@ -38,7 +38,8 @@ pub(super) fn generate(columns: usize, mean_words: usize, streams: &Streams, kep
     let mut stream = streams.shared(0);
     let weights = (0..PLANTED_WORDS).map(|rank| if rank % PLANTED_STEP == 0 { stream.normal() } else { 0.0 }).collect();
     let language = Language { vocabulary: columns, mean_words, weights };
-    let mut scores: Vec<_> = (0..PILOT_DOCUMENTS).into_par_iter().map(|at| language.write(streams.shared(1 + at)).score).collect();
+    let mut scores: Vec<_> =
+        (0..PILOT_DOCUMENTS).into_par_iter().map(|at| language.write(streams.shared(1 + at)).score).collect();
     scores.sort_by(f64::total_cmp);
     let median = scores[PILOT_DOCUMENTS / 2];
     let deviation = NOISE * scores.iter().map(|score| (score - median).abs()).sum::<f64>() / PILOT_DOCUMENTS as f64;
@@ -63,7 +64,8 @@ impl Language {
         };
         let mut entries: Vec<_> = ranks.chunk_by(u32::eq).map(weigh).collect();
         let norm = entries.iter().map(|(_, value)| value * value).sum::<f64>().sqrt();
-        let score = entries.iter().map_while(|&(rank, value)| Some(self.weights.get(rank)? * value)).sum::<f64>() / norm;
+        let score =
+            entries.iter().map_while(|&(rank, value)| Some(self.weights.get(rank)? * value)).sum::<f64>() / norm;
         for (word, value) in &mut entries {
             (*word, *value) = ((*word as u64 * SCATTER % self.vocabulary as u64) as usize, *value / norm);
         }

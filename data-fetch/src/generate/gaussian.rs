@@ -22,7 +22,8 @@ pub(super) fn generate(order: &Order, mixture: bool, streams: &Streams, kept: &[
         let mut stream = streams.shared(number);
         (0..order.columns).map(|_| (stream.normal(), stream.normal().abs())).collect()
     };
-    let population = Population { order, streams, components: (0..if mixture { COMPONENTS } else { 0 }).map(component).collect() };
+    let population =
+        Population { order, streams, components: (0..if mixture { COMPONENTS } else { 0 }).map(component).collect() };
     let deviation = if kept.is_empty() { 0.0 } else { NOISE * population.mean_signal() };
     let mut values = vec![0.0; kept.len() * order.columns];
     let fill = |(features, &row): (&mut [f64], &usize)| {

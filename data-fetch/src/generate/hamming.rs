@@ -25,7 +25,8 @@ impl Hamming {
     }
 
     fn from_parts(parts: &str) -> Result<Self, String> {
-        let numbers: Option<Vec<u32>> = parts.strip_prefix('-').and_then(|parts| parts.split('-').map(|part| part.parse().ok()).collect());
+        let numbers: Option<Vec<u32>> =
+            parts.strip_prefix('-').and_then(|parts| parts.split('-').map(|part| part.parse().ok()).collect());
         let Some(&[bits, ref distances @ ..]) = numbers.as_deref().filter(|numbers| numbers.len() > 1) else {
             return Err("a Hamming graph is named hamming-BITS-DISTANCE..., as in hamming-7-5-6".into());
         };
@@ -64,7 +65,8 @@ impl Hamming {
     fn theta(self) -> Option<f64> {
         let free: Vec<_> = (1..=self.bits).filter(|&distance| !self.joins(distance)).collect();
         // Each aₖ is the difference of two variables that are not negative.
-        let row = |j| free.iter().map(|&k| self.krawtchouk(k, j) / self.krawtchouk(k, 0)).flat_map(|x| [-x, x]).collect();
+        let row =
+            |j| free.iter().map(|&k| self.krawtchouk(k, j) / self.krawtchouk(k, 0)).flat_map(|x| [-x, x]).collect();
         let rows: Vec<_> = (0..=self.bits).map(row).collect();
         simplex::maximise(&[1.0, -1.0].repeat(free.len()), &rows).map(|sum| 1.0 + sum)
     }

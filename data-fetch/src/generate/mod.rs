@@ -21,7 +21,9 @@ pub(crate) enum Generator {
     Normal,
     Mixture,
     /// Sparse rows with this many non-zeros on average.
-    Documents { words: usize },
+    Documents {
+        words: usize,
+    },
 }
 
 /// What to generate.

@@ -57,12 +57,16 @@ impl Format {
     fn of_text(start: &str) -> Option<Self> {
         let lines = start.lines().map(|line| words(line.as_bytes()).take(6).collect::<Vec<_>>());
         let lines: Vec<_> = lines.filter(|words| words.first().is_some_and(|word| !b"#*".contains(&word[0]))).collect();
-        let is_problem_line = |words: &Vec<&[u8]>| matches!(words[..], [b"p", _, size, _] if number::whole(size).is_some());
+        let is_problem_line =
+            |words: &Vec<&[u8]>| matches!(words[..], [b"p", _, size, _] if number::whole(size).is_some());
         let mut uncommented = lines.iter().filter(|words| words[0][0] != b'"');
-        let is_count = |words: &Vec<&[u8]>| number::whole(words[0]).is_some() && words.get(1).is_none_or(|word| word[0] == b'=');
+        let is_count =
+            |words: &Vec<&[u8]>| number::whole(words[0]).is_some() && words.get(1).is_none_or(|word| word[0] == b'=');
         if lines.iter().find(|words| words[0][0] != b'c').is_some_and(is_problem_line) {
             Some(Self::Dimacs)
-        } else if 2 * lines.iter().filter(|words| has_pair(words)).count() > lines.iter().filter(|words| words.len() > 1).count() {
+        } else if 2 * lines.iter().filter(|words| has_pair(words)).count()
+            > lines.iter().filter(|words| words.len() > 1).count()
+        {
             Some(Self::Libsvm)
         } else if uncommented.by_ref().take(2).all(is_count) && uncommented.any(|words| words.len() == 5) {
             Some(Self::Sdpa)
@@ -76,12 +80,14 @@ impl Format {
 fn has_pair(words: &[&[u8]]) -> bool {
     words.iter().take(2).any(|word| {
         let digits = word.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        word.starts_with(b"qid:") || (digits > 0 && word.get(digits) == Some(&b':') && !word[digits + 1..].contains(&b':'))
+        word.starts_with(b"qid:")
+            || (digits > 0 && word.get(digits) == Some(&b':') && !word[digits + 1..].contains(&b':'))
     })
 }
 
 fn foreign(start: &[u8]) -> Option<&'static str> {
-    let begins = |mark: &[u8]| start.trim_ascii_start().get(..mark.len()).is_some_and(|found| found.eq_ignore_ascii_case(mark));
+    let begins =
+        |mark: &[u8]| start.trim_ascii_start().get(..mark.len()).is_some_and(|found| found.eq_ignore_ascii_case(mark));
     let is_tar = start.get(257..262) == Some(b"ustar") && start.contains(&0);
     let known = FOREIGN.iter().find(|(mark, _)| begins(mark)).map(|found| found.1);
     known.or(is_tar.then_some("a tar archive; unpack it, and name the data file in it"))

@@ -107,7 +107,9 @@ pub(crate) fn cifar(mut input: Input, options: &Options, selection: &Selection) 
         let Some((&label, image)) = record.split_first() else { break };
         if image.len() < CIFAR_PIXELS || label > 9 {
             let number = labels.len() + 1;
-            return Err(input.fault(format!("record {number} is not CIFAR-10's: a label from 0 to 9, then 3072 pixels")));
+            return Err(
+                input.fault(format!("record {number} is not CIFAR-10's: a label from 0 to 9, then 3072 pixels"))
+            );
         }
         if selection.keeps(labels.len()) {
             pixels.extend_from_slice(image);
@@ -120,7 +122,12 @@ pub(crate) fn cifar(mut input: Input, options: &Options, selection: &Selection) 
 }
 
 /// Where two classes are wanted of a file with more, 0 to 4 become +1 and 5 to 9 become −1.
-fn with_targets(mut table: Table, labels: Option<&[u8]>, options: &Options, selection: &Selection) -> Result<Table, String> {
+fn with_targets(
+    mut table: Table,
+    labels: Option<&[u8]>,
+    options: &Options,
+    selection: &Selection,
+) -> Result<Table, String> {
     let Some(labels) = labels.filter(|_| options.target != Target::None) else { return Ok(table) };
     let merge = options.task == Task::TwoClasses
         && match &options.agreed.classes {
@@ -131,15 +138,18 @@ fn with_targets(mut table: Table, labels: Option<&[u8]>, options: &Options, sele
         if let Some(row) = labels.iter().position(|&label| label > 9) {
             return Err(format!("image {} has the label {}; only 0 to 9 merge into two classes", row + 1, labels[row]));
         }
-        table.targets = Some(selection.kept(labels.len()).map(|row| if labels[row] < 5 { 1.0 } else { -1.0 }).collect());
+        table.targets =
+            Some(selection.kept(labels.len()).map(|row| if labels[row] < 5 { 1.0 } else { -1.0 }).collect());
         halves().mark(&mut table);
         return Ok(table);
     }
     let mut targets = Labels::new(options);
     for (row, &label) in labels.iter().enumerate() {
-        targets.push(Label::Number(label.into()), selection.keeps(row)).map_err(|cause| format!("image {}: {cause}", row + 1))?;
+        targets
+            .push(Label::Number(label.into()), selection.keeps(row))
+            .map_err(|cause| format!("image {}: {cause}", row + 1))?;
     }
-    targets.finish(&mut table).map_err(|flaw| flaw.cause)?;
+    targets.finish(&mut table);
     Ok(table)
 }
 
@@ -155,16 +165,21 @@ fn matrix(pixels: &[u8], columns: usize) -> Matrix {
         return Matrix::Dense { rows, columns, values };
     }
     let (mut indices, mut values) = (vec![0u32; nonzeros], vec![0.0; nonzeros]);
-    images().zip(split(&mut indices, &counts)).zip(split(&mut values, &counts)).for_each(|((image, indices), values)| {
-        // Each pixel is written, and a dark one is overwritten by the next: no branch depends on the picture.
-        let mut next = 0;
-        for (column, &pixel) in image.iter().enumerate() {
-            let Some(slot) = indices.get_mut(next) else { break };
-            *slot = column as u32;
-            next += usize::from(pixel != 0);
-        }
-        values.iter_mut().zip(indices).for_each(|(value, column)| *value = shades[usize::from(image[*column as usize])]);
-    });
+    images().zip(split(&mut indices, &counts)).zip(split(&mut values, &counts)).for_each(
+        |((image, indices), values)| {
+            // Each pixel is written, and a dark one is overwritten by the next: no branch depends on the picture.
+            let mut next = 0;
+            for (column, &pixel) in image.iter().enumerate() {
+                let Some(slot) = indices.get_mut(next) else { break };
+                *slot = column as u32;
+                next += usize::from(pixel != 0);
+            }
+            values
+                .iter_mut()
+                .zip(indices)
+                .for_each(|(value, column)| *value = shades[usize::from(image[*column as usize])]);
+        },
+    );
     Matrix::Sparse(CsMatI::new((rows, columns), starts, indices, values))
 }
 

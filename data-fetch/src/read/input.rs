@@ -131,7 +131,11 @@ impl Checksum {
 
     pub fn require(self, expected: &str) -> Result<(), String> {
         let found = self.finish();
-        if found == expected { Ok(()) } else { Err(format!("its SHA-256 is {found}, not {expected}; {}", super::FETCH_AGAIN)) }
+        if found == expected {
+            Ok(())
+        } else {
+            Err(format!("its SHA-256 is {found}, not {expected}; {}", super::FETCH_AGAIN))
+        }
     }
 }
 
@@ -151,5 +155,8 @@ pub(super) fn without_compression(name: &str) -> &str {
 
 pub(crate) fn find_in_any_compression(folder: &Path, name: &str) -> Option<PathBuf> {
     let stem = without_compression(name);
-    [""].iter().chain(&COMPRESSED_ENDINGS).map(|ending| folder.join(format!("{stem}{ending}"))).find(|path| path.is_file())
+    [""].iter()
+        .chain(&COMPRESSED_ENDINGS)
+        .map(|ending| folder.join(format!("{stem}{ending}")))
+        .find(|path| path.is_file())
 }

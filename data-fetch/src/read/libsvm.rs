@@ -117,7 +117,7 @@ impl<'a> Collector<'a> {
             table.warnings.push(format!("the file has {width} features; the unseen ones, past {columns}, are ignored"));
         }
         table.index_base = Some(base);
-        self.labels.finish(&mut table)?;
+        self.labels.finish(&mut table);
         Ok(table)
     }
 }

@@ -113,7 +113,8 @@ fn plain_entry(text: &[u8]) -> Option<((u32, f64), usize)> {
     }
     let (value, length) = fast_float2::parse_partial::<f64, _>(text[digits..].strip_prefix(b":")?).ok()?;
     let end = digits + 1 + length;
-    (digits > 0 && value.is_finite() && text.get(end).is_none_or(u8::is_ascii_whitespace)).then_some(((index, value), end))
+    (digits > 0 && value.is_finite() && text.get(end).is_none_or(u8::is_ascii_whitespace))
+        .then_some(((index, value), end))
 }
 
 /// Any other word: a query id, which is skipped, a rare spelling, or a fault.
@@ -126,7 +127,11 @@ fn unusual_entry(word: &[u8]) -> Result<Option<(u32, f64)>, String> {
     }
     let index = number::whole(name).ok_or_else(|| format!("the index {} is not a whole number from 0", quote(name)))?;
     if index > limits::COLUMNS {
-        return Err(format!("the index {} is over the limit of {}; renumber the features", quote(name), limits::COLUMNS));
+        return Err(format!(
+            "the index {} is over the limit of {}; renumber the features",
+            quote(name),
+            limits::COLUMNS
+        ));
     }
     let value = number::finite(value).map_err(|cause| format!("feature {index}: {cause}"))?;
     Ok(Some((index as u32, value)))

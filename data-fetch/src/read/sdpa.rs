@@ -46,10 +46,12 @@ fn assemble(blocks: Vec<Block>, listed: &[Listed], rhs: &[f64], selection: &Sele
     let entries = |matrix: usize| listed[start(matrix)..start(matrix + 1)].iter().map(|listed| listed.entry);
     let empty: Vec<_> = (1..=rhs.len()).filter(|&matrix| entries(matrix).len() == 0).collect();
     if let Some(matrix) = empty.iter().find(|&matrix| rhs[matrix - 1] != 0.0) {
-        let cause = format!("constraint {matrix} has no entries, yet must equal {}; is the file complete?", rhs[matrix - 1]);
+        let cause =
+            format!("constraint {matrix} has no entries, yet must equal {}; is the file complete?", rhs[matrix - 1]);
         return Err(Flaw::new(cause));
     }
-    let warning = |first| format!("{} constraints have no entries, from number {first}; is the file complete?", empty.len());
+    let warning =
+        |first| format!("{} constraints have no entries, from number {first}; is the file complete?", empty.len());
     let constraint = |row: usize| Constraint { entries: entries(row + 1).collect(), rhs: rhs[row] };
     Ok(Sdp {
         blocks,
@@ -121,13 +123,21 @@ fn entry(line: &[u8], constraints: usize, blocks: &[Block]) -> Result<(usize, En
     };
     let index = |field, what: &str, least: usize, most: usize| {
         let index = number::whole(field).filter(|index| (least..=most).contains(index));
-        index.map(|index| index - least).ok_or_else(|| format!("the {what} {} is not between {least} and {most}", quote(field)))
+        index
+            .map(|index| index - least)
+            .ok_or_else(|| format!("the {what} {} is not between {least} and {most}", quote(field)))
     };
     let (matrix, block) = (index(matrix, "matrix", 0, constraints)?, index(block, "block", 1, blocks.len())?);
     let Block { size, diagonal } = blocks[block];
     let (row, column) = (index(row, "row", 1, size)? as u32, index(column, "column", 1, size)? as u32);
     if diagonal && row != column {
-        return Err(format!("block {} is diagonal (its size is negative), and this entry is off the diagonal", block + 1));
+        return Err(format!(
+            "block {} is diagonal (its size is negative), and this entry is off the diagonal",
+            block + 1
+        ));
     }
-    Ok((matrix, Entry { block: block as u32, row: row.min(column), column: row.max(column), value: number::finite(value)? }))
+    Ok((
+        matrix,
+        Entry { block: block as u32, row: row.min(column), column: row.max(column), value: number::finite(value)? },
+    ))
 }

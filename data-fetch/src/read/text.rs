@@ -41,7 +41,8 @@ pub(crate) fn quote(text: impl AsRef<[u8]>) -> String {
 /// Without a mark, UTF-16 shows in the zero half of each ASCII character.
 fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
     let pairs = start[..start.len().min(SNIFFED_BYTES)].as_chunks::<2>().0;
-    let mostly = |zero: usize| 2 * pairs.iter().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count() > pairs.len();
+    let mostly =
+        |zero: usize| 2 * pairs.iter().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count() > pairs.len();
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| mostly(zero)).map(|found| found.1)
 }
 
@@ -162,7 +163,8 @@ mod tests {
     fn a_line_end_split_between_two_reads_counts_once() {
         let original = "a\r\nb\r\rc\n\r\nd".repeat(40);
         for size in 1..8 {
-            let (mut text, mut buffer, mut all) = (Text::new(Cursor::new(original.clone())).unwrap(), vec![0; size], vec![]);
+            let (mut text, mut buffer, mut all) =
+                (Text::new(Cursor::new(original.clone())).unwrap(), vec![0; size], vec![]);
             while let count @ 1.. = text.read(&mut buffer).unwrap() {
                 all.extend_from_slice(&buffer[..count]);
             }

@@ -20,7 +20,8 @@ impl Columns {
     pub fn assign(header: &Header, options: &Options) -> Result<Self, String> {
         let mut columns = Self::default();
         let finder = Finder::new(header);
-        columns.features = (0..header.width).filter(|column| header.blank_columns.binary_search(column).is_err()).collect();
+        columns.features =
+            (0..header.width).filter(|column| header.blank_columns.binary_search(column).is_err()).collect();
         if header.names.is_some() && columns.features.first().is_some_and(|&first| is_index(header.name(first))) {
             let index = columns.features.remove(0);
             columns.warnings.push(format!("column {} has no name, so it is taken as an index and ignored", index + 1));
@@ -40,7 +41,8 @@ impl Columns {
         if columns.features.is_empty() {
             return Err("no column is left for features; cells must be separated by commas, semicolons or tabs".into());
         }
-        columns.feature_names = header.names.as_ref().map(|_| columns.features.iter().copied().map(name_or_number).collect());
+        columns.feature_names =
+            header.names.as_ref().map(|_| columns.features.iter().copied().map(name_or_number).collect());
         Ok(columns)
     }
 
@@ -77,12 +79,16 @@ impl Columns {
     fn match_names(&mut self, finder: &Finder, wanted: &[String]) -> Result<(), String> {
         let find = |name: &String| match finder.by_name(name)? {
             Some(column) => Ok(column),
-            None => finder.unnamed(name).ok_or_else(|| format!("there is no column {}, which the training data has", quote(name))),
+            None => finder
+                .unnamed(name)
+                .ok_or_else(|| format!("there is no column {}, which the training data has", quote(name))),
         };
         let found = wanted.iter().map(find).collect::<Result<Vec<_>, _>>()?;
         let used: HashSet<_> = found.iter().collect();
         if used.len() < found.len() {
-            return Err("two features differ only in letter case, and one column matches both; spell them exactly".into());
+            return Err(
+                "two features differ only in letter case, and one column matches both; spell them exactly".into()
+            );
         }
         let unseen: Vec<_> = self.features.iter().filter(|column| !used.contains(column)).collect();
         if !unseen.is_empty() {

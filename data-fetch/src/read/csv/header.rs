@@ -29,11 +29,14 @@ impl Header {
         let is_data = |row: &Record| !row.is_comment() && 2 * row.filled().count() > width && !is_names(row, options);
         let above = &start[..start.iter().position(is_data).unwrap_or(start.len())];
         let candidates = above.iter().enumerate().filter(|(_, row)| is_names(row, options) && may_head(row, width));
-        let best = candidates.rev().max_by_key(|(_, row)| (!row.is_comment(), row.width() == width, row.filled().count()));
-        let skipped = best.map_or_else(|| start.iter().take_while(|row| is_title(row, width)).count(), |(at, _)| at + 1);
+        let best =
+            candidates.rev().max_by_key(|(_, row)| (!row.is_comment(), row.width() == width, row.filled().count()));
+        let skipped =
+            best.map_or_else(|| start.iter().take_while(|row| is_title(row, width)).count(), |(at, _)| at + 1);
         let data: Vec<_> = start[skipped..].iter().filter(|row| !row.is_comment()).collect();
         let first_data_line = data.first().ok_or_else(|| Flaw::new("the file has no rows of numbers"))?.line;
-        let mut header = Self { names: None, line: None, first_data_line, width, blank_columns: vec![], warnings: vec![] };
+        let mut header =
+            Self { names: None, line: None, first_data_line, width, blank_columns: vec![], warnings: vec![] };
         if let Some((_, row)) = best {
             header.name_columns(row, &data).map_err(|cause| Flaw::at(row.line, cause))?;
         }
@@ -41,12 +44,14 @@ impl Header {
     }
 
     fn name_columns(&mut self, row: &Record, data: &[&Record]) -> Result<(), String> {
-        let mut names: Vec<String> = (0..row.width()).map(|column| decode_cell(row.cell(column)).trim().into()).collect();
+        let mut names: Vec<String> =
+            (0..row.width()).map(|column| decode_cell(row.cell(column)).trim().into()).collect();
         if row.is_comment() {
             names[0] = names[0].trim_start_matches(['#', ' ']).into();
         }
         // R writes no name above its row numbers.
-        if names.len() + 1 == self.width && data.iter().zip(1..).all(|(row, at)| number::whole(row.cell(0)) == Some(at)) {
+        if names.len() + 1 == self.width && data.iter().zip(1..).all(|(row, at)| number::whole(row.cell(0)) == Some(at))
+        {
             names.insert(0, String::new());
         }
         if names.len() < self.width {
@@ -106,7 +111,8 @@ fn is_names(row: &Record, options: &Options) -> bool {
         Target::Column(name) | Target::IfPresent(Some(name)) => name.as_str(),
         _ => "",
     };
-    let names_target = |word: &&[u8]| TARGET_NAMES.iter().chain([&asked]).any(|name| word.eq_ignore_ascii_case(name.as_bytes()));
+    let names_target =
+        |word: &&[u8]| TARGET_NAMES.iter().chain([&asked]).any(|name| word.eq_ignore_ascii_case(name.as_bytes()));
     // pandas calls unnamed columns 0, 1, 2 and so on.
     let counts_up = numbers.iter().enumerate().all(|(at, cell)| *cell == at.to_string().as_bytes());
     let is_pandas = counts_up && (numbers.len() > 3 || row.cell(0).is_empty());

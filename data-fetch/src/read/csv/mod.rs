@@ -39,13 +39,15 @@ pub(super) fn read(input: Input, options: &Options, selection: &Selection) -> Re
         if keep {
             kept.push(rows.values.iter().copied().enumerate().filter(|entry| entry.1 != 0.0));
         }
-        limits::check(total, limits::ROWS, "rows").and(limits::check(kept.nonzeros(), limits::VALUES, "values")).map_err(Flaw::new)?;
+        limits::check(total, limits::ROWS, "rows")
+            .and(limits::check(kept.nonzeros(), limits::VALUES, "values"))
+            .map_err(Flaw::new)?;
     }
     let RowReader { decimals, labels, .. } = rows;
     let mut table = Table::new(kept.into_matrix(columns.features.len()), total);
     table.warnings = header.warnings.iter().chain(&columns.warnings).cloned().chain(decimals.finish()?).collect();
+    labels.finish(&mut table);
     (table.feature_names, table.target_name) = (columns.feature_names, columns.target_name);
-    labels.finish(&mut table)?;
     Ok(table)
 }
 
