@@ -24,13 +24,16 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Fit one problem to a data file or a named data set
+    Solve(commands::solve::Arguments),
     /// Print a completion script for a shell
     Completions(commands::completions::Arguments),
 }
 
 impl Command {
-    fn run(&self, _global: &Global, _world: &World) -> Result<()> {
+    fn run(&self, global: &Global, world: &World) -> Result<()> {
         match self {
+            Self::Solve(arguments) => commands::solve::run(arguments, global, world),
             Self::Completions(arguments) => commands::completions::run(arguments),
         }
     }
@@ -52,6 +55,11 @@ pub struct Global {
 }
 
 impl Global {
+    /// Where data sets are kept, and whether they may be downloaded.
+    pub fn store(&self) -> data_fetch::Store {
+        data_fetch::Store::new(self.data_dir.clone(), self.offline)
+    }
+
     /// Fills in from the environment what the command line left out. Clap's own support is not used because it takes an
     /// empty variable for a value, where shells and CI systems mean "not set".
     fn with_environment(mut self) -> Result<Self> {

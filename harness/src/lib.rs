@@ -8,4 +8,5 @@ pub mod commands;
 pub mod console;
 pub mod engine;
 pub mod files;
+pub mod model;
 pub mod mpi;

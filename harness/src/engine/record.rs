@@ -42,7 +42,7 @@ pub struct DataInfo {
     pub samples: Option<usize>,
     /// Columns, or an SDP's variables.
     pub features: Option<usize>,
-    /// The absent data set that this one replaces.
+    /// The real data set that this one is a stand-in for.
     pub stands_in_for: Option<String>,
 }
 
@@ -117,6 +117,13 @@ pub struct Measures {
     pub to_1e3: Option<Milestone>,
     /// When the suboptimality first fell below 1e-4.
     pub to_1e4: Option<Milestone>,
+}
+
+impl Measures {
+    /// The larger of the duality gap and an SDP's violation; `None` without a gap.
+    pub fn error_bound(&self) -> Option<f64> {
+        Some(self.gap?.max(self.violation.unwrap_or(0.0)))
+    }
 }
 
 /// One run: a row of `runs.csv`, and its rows of `traces.csv` and `penalties.csv`.

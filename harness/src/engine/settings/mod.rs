@@ -7,6 +7,7 @@ mod value;
 use std::collections::BTreeMap;
 use std::fmt;
 
+use data_fetch::{Origin, Source};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use self::error::{SettingError, did_you_mean};
@@ -147,6 +148,26 @@ impl RunSettings {
         self.text(Key::Method).and_then(methods::find).ok_or(SettingError::Missing(Key::Method))
     }
 
+    /// Whether the method is `auto`.
+    pub fn is_auto(&self) -> bool {
+        self.text(Key::Method) == Some(methods::AUTO)
+    }
+
+    /// The number of logical workers; 1 if it is not set.
+    pub fn workers(&self) -> usize {
+        self.count(Key::Workers).unwrap_or(1)
+    }
+
+    /// The seed; 0 if it is not set.
+    pub fn seed(&self) -> u64 {
+        self.count(Key::Seed).unwrap_or(0) as u64
+    }
+
+    /// Those of these settings for which `keeps` holds.
+    pub fn filtered(&self, keeps: impl Fn(Key) -> bool) -> Self {
+        Self(self.iter().filter(|(key, _)| keeps(*key)).map(|(key, value)| (key, value.clone())).collect())
+    }
+
     /// Fills in the defaults and drops the settings that this run ignores, so that equal runs compare equal.
     pub fn normalized(&self) -> Result<Self, SettingError> {
         let mut full = self.clone();
@@ -165,6 +186,9 @@ impl RunSettings {
             Scope::Generated => generated,
             Scope::Random => random,
         });
+        if full.is_auto() {
+            full.0.remove(&Key::Relaxation);
+        }
         if let Some(l1) = full.number(Key::L1).filter(|l1| full.number(Key::L2).is_none_or(|l2| l2 == *l1)) {
             full.set(Key::Rho, Value::Number(l1));
         }
@@ -180,8 +204,8 @@ impl RunSettings {
 }
 
 fn is_generated(dataset: &str) -> bool {
-    let name = dataset.to_lowercase();
-    ["synthetic1", "synthetic2", "rcv1-like", "news20-like", "realsim-like"].contains(&name.as_str())
+    let is_named = |set: &Source| set.to_string().eq_ignore_ascii_case(dataset);
+    Source::catalogue().iter().any(|set| set.origin() == Origin::Generated && is_named(set))
 }
 
 impl fmt::Display for RunSettings {

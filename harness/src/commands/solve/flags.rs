@@ -1,0 +1,136 @@
+//! The flags of `solve` that come from the table of settings, and where its defaults differ from an experiment's.
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+
+use crate::engine::methods::AUTO;
+use crate::engine::{Key, Kind, RunSettings, Scope, SettingError, Value};
+
+/// Enough to keep a laptop's cores busy. More workers need more iterations.
+const WORKERS: usize = 8;
+
+/// The settings given on the command line.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Flags(RunSettings);
+
+impl Flags {
+    /// All the settings of the run, in a job of `ranks` processes.
+    pub fn with_defaults(&self, ranks: usize) -> Result<RunSettings, SettingError> {
+        let mut run = self.0.clone();
+        run.fill([(Key::Method, Value::Text(AUTO.into()))]);
+        run.fill([(Key::Workers, Value::Count(WORKERS.next_multiple_of(ranks) as u64))]);
+        if run.is_auto() {
+            run.fill([(Key::Stop, Value::Text("gap".into())), (Key::MaxIter, Value::Count(10_000))]);
+        }
+        if run.text(Key::Stop) == Some("gap") {
+            run.fill([(Key::Tol, Value::Number(1e-4))]);
+        }
+        run.normalized()
+    }
+
+    /// The flags that were given and have no effect on `run`.
+    pub fn ignored<'a>(&'a self, run: &'a RunSettings) -> impl Iterator<Item = String> + 'a {
+        let is_ignored = |key: &Key| match key {
+            Key::Tau0 => run.is_auto(),
+            Key::Rho => [Key::L1, Key::L2].into_iter().all(|key| run.get(key) == self.0.get(key)),
+            _ => run.get(*key).is_none(),
+        };
+        self.0.iter().map(|(key, _)| key).filter(is_ignored).map(|key| format!("--{}", long_name(key)))
+    }
+}
+
+/// `trace` is left out: here it names a file.
+fn keys() -> impl Iterator<Item = Key> {
+    Key::ALL.iter().copied().filter(|key| *key != Key::Trace)
+}
+
+fn long_name(key: Key) -> String {
+    if key == Key::Dataset { "data".into() } else { key.name().replace('_', "-") }
+}
+
+fn default_text(key: Key) -> Option<String> {
+    let text = match key {
+        Key::Method => AUTO,
+        Key::Workers => return Some(format!("{WORKERS}; under MPI, the next multiple of the ranks")),
+        Key::Stop => "gap with auto, otherwise residual",
+        Key::Tol => "1e-4 for the gap, otherwise 1e-3",
+        Key::MaxIter => "10000 with auto, otherwise 1000",
+        _ if key.kind() == Kind::Flag => return None,
+        _ => key.setting().default?,
+    };
+    Some(text.into())
+}
+
+fn heading(key: Key) -> &'static str {
+    use Key::{C, Dataset, Intercept, L1, L2, Problem, Rho};
+    match key {
+        Problem | Dataset | L1 | L2 | Rho | C | Intercept => "Problem",
+        Key::Standardize | Key::Shuffle | Key::Target | Key::Samples | Key::Features | Key::Seed => "Data",
+        Key::Method | Key::Workers | Key::Tol | Key::MaxIter | Key::Stop => "Solver",
+        _ if key.setting().scope == Scope::Rule => "Penalty rules",
+        _ => "Iteration",
+    }
+}
+
+fn flag(key: Key) -> Arg {
+    let default = default_text(key).map(|text| format!(" [default: {text}]")).unwrap_or_default();
+    // Clap wants names that last as long as the program.
+    let flag = Arg::new(key.name()).long(&*long_name(key).leak()).help(format!("{}{default}", key.setting().help));
+    let flag = flag.help_heading(heading(key)).value_parser(Checked(key));
+    let flag = if key == Key::Standardize { flag.alias("standardise") } else { flag };
+    match key.kind() {
+        Kind::Flag => flag.action(ArgAction::Set).num_args(0).default_missing_value("true"),
+        Kind::Count(..) => flag.value_name("N").allow_negative_numbers(true),
+        Kind::Number(..) | Kind::Between(..) => flag.value_name("X").allow_hyphen_values(true),
+        Kind::Text if key == Key::Dataset => flag.value_name("FILE|NAME").value_hint(clap::ValueHint::FilePath),
+        _ => flag.value_name("NAME"),
+    }
+    .required(matches!(key, Key::Problem | Key::Dataset))
+}
+
+/// Checks a flag's value as an experiment file's is checked.
+#[derive(Clone)]
+struct Checked(Key);
+
+impl TypedValueParser for Checked {
+    type Value = Value;
+
+    fn parse_ref(&self, command: &Command, _: Option<&Arg>, value: &std::ffi::OsStr) -> Result<Value, clap::Error> {
+        self.0.read_text(&value.to_string_lossy()).map_err(|error| {
+            let message = error.to_string().replacen(&format!("`{}`", self.0), &format!("--{}", long_name(self.0)), 1);
+            clap::Error::raw(ErrorKind::ValueValidation, message + "\n").with_cmd(command)
+        })
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let choices = self.0.kind().choices();
+        (!choices.is_empty()).then(|| Box::new(choices.into_iter().map(PossibleValue::new)) as _)
+    }
+}
+
+impl Args for Flags {
+    fn augment_args(command: Command) -> Command {
+        command.args(keys().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Flags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut flags = Self::default();
+        flags.update_from_arg_matches(matches).map(|()| flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for key in keys() {
+            if let Some(value) = matches.get_one::<Value>(key.name()) {
+                self.0.set(key, value.clone());
+            }
+        }
+        Ok(())
+    }
+}

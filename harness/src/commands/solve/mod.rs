@@ -1,0 +1,102 @@
+//! `acadmm solve`: fit one problem.
+
+mod flags;
+mod summary;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use self::flags::Flags;
+use self::summary::Summary;
+use super::outputs;
+use crate::cli::Global;
+use crate::engine::{Fit, Key, Run, Session, TracePoint, Value};
+use crate::files::write_atomic;
+use crate::mpi::World;
+use crate::{console, model};
+
+/// Arguments of `acadmm solve`.
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Problems, for rows x and targets y:
+  elastic-net  1/2 sum (x.w - y)^2 + l1 |w|_1 + l2/2 |w|^2
+  logistic     sum log(1 + exp(-y x.w)) + l1 |w|_1
+  svm          c sum max(0, 1 - y x.w) + 1/2 |w|^2
+  sdp          an SDPA file, or the theta problem of a graph
+
+Data files: LIBSVM, CSV, TSV, IDX, SDPA or DIMACS; plain, .gz or .bz2.
+
+Examples:
+  acadmm solve --problem logistic --data train.csv --target spam --l1 1 --intercept --standardize --model model.json
+  acadmm solve --problem svm --data train.libsvm --c 0.1 --json
+  acadmm solve --problem sdp --data theta1.dat-s
+  acadmm solve --problem elastic-net --data synthetic2 --method acadmm --workers 128 --trace trace.csv
+  mpirun -n 4 acadmm solve --problem svm --data 'part-{rank}.libsvm' --threads 8")]
+pub struct Arguments {
+    #[command(flatten)]
+    flags: Flags,
+    /// Save the model for `acadmm predict`, or an SDP's matrix, as JSON
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    model: Option<PathBuf>,
+    /// Save each iteration's residuals, penalties and objective
+    #[arg(long, value_name = "FILE.csv", help_heading = "Output")]
+    trace: Option<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+}
+
+/// Solves the problem, then saves and prints what was asked for.
+pub fn run(arguments: &Arguments, global: &Global, world: &World) -> Result<()> {
+    let mut settings = world.agree(arguments.flags.with_defaults(world.ranks()).map_err(Into::into))?;
+    let problem = settings.problem()?;
+    for flag in arguments.flags.ignored(&settings) {
+        world.warn(format_args!("{flag} has no effect on this problem, data and method"));
+    }
+    if arguments.trace.is_some() {
+        settings.set(Key::Trace, Value::Text("curves".into()));
+    }
+    let data = Path::new(settings.dataset()?);
+    world.on_root(|| outputs::check(&[arguments.model.as_deref(), arguments.trace.as_deref()], &[data]))?;
+
+    let mut session = Session::for_one_run(&global.store(), world);
+    let run = session.open(&settings)?;
+    let fit = fit_with_progress(&mut session, &run, world)?;
+    world.on_root(|| deliver(arguments, &Summary { problem, fit: &fit, ranks: world.ranks() }))
+}
+
+fn fit_with_progress(session: &mut Session, run: &Run, world: &World) -> Result<Fit> {
+    let reference = if run.needs_reference() { session.reference(run)? } else { None };
+    let bar = if world.is_root() { ProgressBar::new_spinner() } else { ProgressBar::hidden() };
+    bar.set_style(ProgressStyle::with_template("{spinner} iteration {pos}, {elapsed}")?);
+    let fit = session.fit(run, reference.as_ref(), &mut |iteration| bar.set_position(iteration as u64));
+    bar.finish_and_clear();
+    fit
+}
+
+/// The result is printed first, so that a file that cannot be written does not lose it.
+fn deliver(arguments: &Arguments, summary: &Summary) -> Result<()> {
+    console::print(if arguments.json { summary.json().to_string() } else { summary.text() })?;
+    summary.warnings().for_each(console::warn);
+    if let Some(path) = &arguments.trace {
+        write_atomic(path, trace_csv(&summary.fit.record.trace))?;
+    }
+    if let Some(path) = &arguments.model {
+        let no_model = || format!("{} was not written, because the run diverged", path.display());
+        let fitted = summary.fit.fitted.as_ref().with_context(no_model)?;
+        write_atomic(path, model::encode(summary.problem, fitted, &summary.json())?)?;
+    }
+    Ok(())
+}
+
+fn trace_csv(trace: &[TracePoint]) -> String {
+    let header = "iteration,primal_residual,dual_residual,relative_residual,tau_min,tau_max,objective\n";
+    let row = |at: &TracePoint| {
+        let numbers =
+            [at.primal_residual, at.dual_residual, at.relative_residual, at.tau_min, at.tau_max, at.objective];
+        let cells = numbers.map(|number| number.map(|number| format!("{number:e}")).unwrap_or_default());
+        format!("{},{}\n", at.iteration, cells.join(","))
+    };
+    std::iter::once(header.to_owned()).chain(trace.iter().map(row)).collect()
+}

@@ -1,0 +1,60 @@
+//! Data that has been split among the workers, ready for any problem and method.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use consensus_problems::{Blocks, Layout, Problem};
+
+use super::options::linear_model;
+use super::program::SplitProgram;
+use super::samples::{Labelled, Samples};
+use super::{DataInfo, Key, Run, RunSettings};
+use crate::model::Fitted;
+use crate::mpi::World;
+
+pub(super) enum Split {
+    /// The blocks keep the factorizations that runs make of them.
+    Table(Arc<Blocks>, Box<Labelled>),
+    Program(SplitProgram),
+}
+
+impl Split {
+    pub fn of_samples(samples: &Samples, run: &Run, world: &World) -> Result<Self> {
+        let intercept = run.settings.flag(Key::Intercept);
+        let layout = Layout { rows_per_worker: samples.rows_per_worker(run, world), intercept };
+        let blocks = Blocks::new(samples.features(), &layout, world).context(run.data.name.clone());
+        Ok(Self::Table(world.agree(blocks)?, Box::new(samples.labelled.clone())))
+    }
+
+    pub fn problem(&self, settings: &RunSettings) -> Result<Rc<Problem>> {
+        Ok(match self {
+            Self::Table(blocks, rest) => {
+                Problem::linear(blocks.clone(), &rest.targets, linear_model(settings)?)?.into()
+            }
+            Self::Program(program) => program.problem.clone(),
+        })
+    }
+
+    /// Turns the solver's objective into that of the data's format.
+    pub fn sign(&self) -> f64 {
+        if let Self::Program(program) = self { program.sign } else { 1.0 }
+    }
+
+    /// `data` with its shape.
+    pub fn describe(&self, data: &DataInfo) -> DataInfo {
+        let (samples, features) = match self {
+            Self::Table(_, rest) => (rest.total_rows, rest.columns),
+            Self::Program(program) => (program.constraints, program.problem.dimension()),
+        };
+        DataInfo { samples: Some(samples), features: Some(features), ..data.clone() }
+    }
+
+    /// What the solver's `consensus` means to the user.
+    pub fn fitted(&self, consensus: Vec<f64>) -> Fitted {
+        match self {
+            Self::Table(_, rest) => Fitted::Linear(rest.model(consensus)),
+            Self::Program(program) => Fitted::Blocks(program.solution(&consensus)),
+        }
+    }
+}
