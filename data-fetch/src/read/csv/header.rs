@@ -26,11 +26,14 @@ impl Header {
     pub fn find(start: &[Record], options: &Options) -> Result<Self, Flaw> {
         let width = usual_width(start);
         limits::check(width, limits::COLUMNS, "columns").map_err(Flaw::new)?;
-        let is_data = |row: &Record| !row.is_comment() && 2 * row.filled().count() > width && !is_names(row, options);
+        let is_data = |row: &Record| {
+            !row.is_comment() && row.width() >= width && 2 * row.filled().count() > width && !is_names(row, options)
+        };
         let above = &start[..start.iter().position(is_data).unwrap_or(start.len())];
         let candidates = above.iter().enumerate().filter(|(_, row)| is_names(row, options) && may_head(row, width));
-        let best =
-            candidates.rev().max_by_key(|(_, row)| (!row.is_comment(), row.width() == width, row.filled().count()));
+        let best = candidates
+            .rev()
+            .max_by_key(|(_, row)| (!row.is_comment(), row.width() == width, row.numbers() == 0, row.filled().count()));
         let skipped =
             best.map_or_else(|| start.iter().take_while(|row| is_title(row, width)).count(), |(at, _)| at + 1);
         let data: Vec<_> = start[skipped..].iter().filter(|row| !row.is_comment()).collect();
