@@ -8,7 +8,7 @@ export PATH := $(PATH):$(CARGO_BIN)
 CARGO := env cargo
 ACADMM := $(CARGO) run $(FLAGS) --bin acadmm --
 
-.PHONY: help build reproduce quick leaderboard test test-mpi lint bench toolchain
+.PHONY: help build reproduce quick leaderboard test baseline test-mpi lint bench toolchain
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -31,15 +31,18 @@ test: toolchain ## Run the tests and the iteration-count check; needs no data
 	$(CARGO) test $(FLAGS) --workspace --no-fail-fast
 	$(or $(CARGO_TARGET_DIR),target)/release/acadmm check
 
+baseline: toolchain ## Record today's iteration counts, and their bands, for the check
+	$(ACADMM) check --update
+
 test-mpi: toolchain ## Run the tests on 1, 2 and 3 MPI ranks; installs Open MPI
 	@scripts/setup mpi
 	$(CARGO) test $(FLAGS) --workspace --features acadmm/mpi --test mpi
 
-lint: toolchain ## Check formatting, lints and types, in Rust and Python
+lint: toolchain ## Check formatting, lints, rustdoc and types, in Rust and Python
 	@scripts/setup lint
 	$(CARGO) fmt --check
 	$(CARGO) clippy $(FLAGS) --workspace --all-targets -- -D warnings
-	$(CARGO) check $(FLAGS) --workspace --all-targets
+	RUSTDOCFLAGS="-D warnings" $(CARGO) doc $(FLAGS) --workspace --no-deps
 	bench/lint
 
 bench: build ## Measure speed beside other solvers, and rewrite the table in docs/performance.md

@@ -15,6 +15,10 @@ const MAX_THREADS: usize = 4096;
 /// Reproduce "Adaptive Consensus ADMM for Distributed Optimization" (Xu et al., ICML 2017), and fit your own data.
 #[derive(Debug, Parser)]
 #[command(name = "acadmm", version, max_term_width = 120)]
+#[command(after_help = "Examples:
+  acadmm reproduce --quick                         # then open results-quick/index.html
+  acadmm solve --problem svm --data train.libsvm   # fit your own data
+  acadmm init && acadmm run experiment.toml        # your own sweep")]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -24,8 +28,20 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Reproduce the paper: fetch the data, run the built-in experiments and write the report
+    Reproduce(commands::reproduce::Arguments),
+    /// Run experiment files
+    Run(commands::run::Arguments),
+    /// Redraw the tables, the figures and the report from saved runs
+    Report(commands::report::Arguments),
+    /// Fail if an iteration count has moved from its baseline
+    Check(commands::check::Arguments),
     /// Fit one problem to a data file or a named data set
     Solve(commands::solve::Arguments),
+    /// List or download data sets
+    Data(commands::data::Arguments),
+    /// Write an experiment file to start from
+    Init(commands::init::Arguments),
     /// Print a completion script for a shell
     Completions(commands::completions::Arguments),
 }
@@ -33,8 +49,14 @@ enum Command {
 impl Command {
     fn run(&self, global: &Global, world: &World) -> Result<()> {
         match self {
+            Self::Reproduce(arguments) => commands::reproduce::run(arguments, global, world),
+            Self::Run(arguments) => commands::run::run(arguments, global, world),
+            Self::Report(arguments) => world.on_root(|| commands::report::run(arguments)),
+            Self::Check(arguments) => commands::check::run(arguments, global, world),
             Self::Solve(arguments) => commands::solve::run(arguments, global, world),
-            Self::Completions(arguments) => commands::completions::run(arguments),
+            Self::Data(arguments) => world.on_root(|| commands::data::run(arguments, global)),
+            Self::Init(arguments) => world.on_root(|| commands::init::run(arguments)),
+            Self::Completions(arguments) => world.on_root(|| commands::completions::run(arguments)),
         }
     }
 }

@@ -3,6 +3,7 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 
@@ -23,4 +24,25 @@ pub fn note(text: impl Display) {
 /// Writes a warning to standard error.
 pub fn warn(text: impl Display) {
     note(format_args!("warning: {text}"));
+}
+
+/// Rows in aligned columns under a header. A column that is empty in every row is left out.
+pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let shown = (0..header.len()).map(|column| (column, width(column))).filter(|(_, width)| *width > 0);
+    let columns: Vec<_> = shown.map(|(column, width)| (column, width.max(header[column].chars().count()))).collect();
+    let line = |cells: &Vec<String>| {
+        let padded: Vec<_> = columns.iter().map(|(column, width)| format!("{:width$}", cells[*column])).collect();
+        padded.join("  ").trim_end().to_owned()
+    };
+    let header = header.iter().map(ToString::to_string).collect();
+    [&header].into_iter().chain(rows).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// "4.2 s" or "3 min 07 s".
+pub fn duration(elapsed: Duration) -> String {
+    match elapsed.as_secs() {
+        ..60 => format!("{:.1} s", elapsed.as_secs_f64()),
+        seconds => format!("{} min {:02} s", seconds / 60, seconds % 60),
+    }
 }

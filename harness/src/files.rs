@@ -1,19 +1,15 @@
 //! Writing files so that a reader, or a crash, never sees half of one.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
 /// Replaces the file at `path` in one step. Its folder must exist.
 pub fn write_atomic(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    replace(path, contents.as_ref()).with_context(|| format!("cannot write {}", path.display()))
+    acadmm_report::write_atomic(path, contents.as_ref()).with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
-    file.write_all(contents)?;
-    file.persist(path)?;
-    Ok(())
+/// Creates a folder and any of its parents that are missing.
+pub fn create_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).with_context(|| format!("cannot create the folder {}", path.display()))
 }

@@ -3,10 +3,13 @@
 //! This is the library behind the `acadmm` command: experiment files become a plan, the engine executes its runs, and
 //! the results go to CSV files from which the report is drawn.
 
+pub mod check;
 pub mod cli;
 pub mod commands;
 pub mod console;
 pub mod engine;
+pub mod experiment;
 pub mod files;
 pub mod model;
 pub mod mpi;
+pub mod store;

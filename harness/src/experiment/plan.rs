@@ -1,0 +1,104 @@
+//! Crossing the values of the settings into a list of runs.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use super::axis::Axis;
+use super::{FileError, TextFile};
+use crate::engine::{Key, RunSettings};
+
+/// The most combinations of settings that one experiment may ask for.
+pub const MAX_RUNS: usize = 100_000;
+
+/// One row of `runs.csv`, before it is run.
+#[derive(Clone, Debug)]
+pub struct PlannedRun {
+    /// Its place in the whole plan, from 1, whatever a filter selects.
+    pub id: usize,
+    /// The name of its `[[case]]`, or empty.
+    pub case: String,
+    /// Its normalised settings.
+    pub settings: RunSettings,
+    /// Where the file names its data.
+    pub(super) dataset_offset: usize,
+}
+
+impl PlannedRun {
+    /// What makes this the same row in another version of the file.
+    pub fn identity(&self) -> (String, String) {
+        (self.case.clone(), self.settings.to_string())
+    }
+}
+
+/// One section of settings.
+#[derive(Debug, Default)]
+pub(super) struct Case {
+    pub name: String,
+    pub axes: BTreeMap<Key, Axis>,
+    pub offset: usize,
+}
+
+impl Case {
+    /// Inherits the settings that this case leaves out. Its `rho` overrides a shared `l1` and `l2` too.
+    pub fn over(mut self, shared: &Self) -> Self {
+        let sets_rho = self.axes.contains_key(&Key::Rho);
+        for (key, axis) in &shared.axes {
+            if !(sets_rho && matches!(key, Key::L1 | Key::L2)) {
+                self.axes.entry(*key).or_insert_with(|| axis.clone());
+            }
+        }
+        self
+    }
+
+    /// A float, which cannot overflow.
+    fn combinations(&self) -> f64 {
+        self.axes.values().map(|axis| axis.values.len() as f64).product()
+    }
+
+    /// Counts like an odometer: the last setting changes fastest.
+    fn combination(&self, mut index: usize) -> RunSettings {
+        let mut settings = RunSettings::default();
+        for (key, Axis { values, .. }) in self.axes.iter().rev() {
+            settings.set(*key, values[index % values.len()].clone());
+            index /= values.len();
+        }
+        settings
+    }
+
+    fn too_large(&self, total: f64) -> String {
+        let lists = self.axes.iter().filter(|(_, axis)| axis.values.len() > 1);
+        let factors: Vec<_> = lists.map(|(key, axis)| format!("{} {key}", axis.values.len())).collect();
+        format!(
+            "the sweep has {total} combinations (here {}), and the limit is {MAX_RUNS}: use fewer values",
+            factors.join(" × ")
+        )
+    }
+}
+
+/// The runs of the cases added so far.
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    pub runs: Vec<PlannedRun>,
+    pub named: BTreeSet<Key>,
+    combinations: f64,
+    seen: HashSet<(String, String)>,
+}
+
+impl Plan {
+    /// Adds a case's runs. Combinations that differ only in settings that they ignore are one run.
+    pub fn add(&mut self, case: &Case, file: &TextFile) -> Result<(), FileError> {
+        self.combinations += case.combinations();
+        if self.combinations > MAX_RUNS as f64 {
+            return Err(file.error_at(case.offset, case.too_large(self.combinations)));
+        }
+        self.named.extend(case.axes.keys());
+        let dataset_offset = case.axes.get(&Key::Dataset).map_or(case.offset, |axis| axis.offset);
+        for index in 0..case.combinations() as usize {
+            let settings = case.combination(index).normalized().map_err(|error| file.error_at(case.offset, error))?;
+            let run = PlannedRun { id: self.runs.len() + 1, case: case.name.clone(), settings, dataset_offset };
+            if self.seen.insert(run.identity()) {
+                self.runs.push(run);
+            }
+        }
+        Ok(())
+    }
+}

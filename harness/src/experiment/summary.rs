@@ -1,0 +1,80 @@
+//! What a user is told about an experiment, before and after it runs.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::time::Duration;
+
+use super::{Experiment, Finished, Job};
+use crate::console;
+use crate::engine::{FAR_FROM_OPTIMUM, Key, Prepared, RunStatus};
+
+/// "1 run" or "2 runs".
+pub(super) fn runs(count: usize) -> String {
+    format!("{count} run{}", if count == 1 { "" } else { "s" })
+}
+
+/// Settings without effect, and data that is absent.
+pub(super) fn warnings_before(experiment: &Experiment, jobs: &[Job]) -> BTreeSet<String> {
+    let file = experiment.file.path().display();
+    let ignored = experiment.ignored_settings().map(|key| format!("{file}: `{key}` has no effect on any run"));
+    let absent = jobs.iter().filter_map(|job| match &job.prepared {
+        Prepared::Ready(run) => run.data().stands_in_for.as_ref().map(|real| {
+            let stand_in = &run.data().name;
+            format!("{real} is absent, so {stand_in} stands in for it; `acadmm data fetch {real}` gets the real set")
+        }),
+        Prepared::Skipped(record) => {
+            Some(format!("the runs on {} are skipped: {}", record.data.name, record.note.as_deref()?))
+        }
+    });
+    ignored.chain(absent).collect()
+}
+
+/// The table of `--dry-run`: a column for each setting that the file names.
+pub(super) fn listing(experiment: &Experiment, jobs: &[Job]) -> String {
+    let header = ["run", "case"].into_iter().chain(experiment.named.iter().map(|key| key.name())).chain(["note"]);
+    let rows = jobs.iter().map(|Job { planned, prepared }| {
+        let value = |key: &Key| planned.settings.get(*key).map(ToString::to_string).unwrap_or_default();
+        let note = match prepared {
+            Prepared::Ready(run) if run.data().stands_in_for.is_some() => format!("stand-in: {}", run.data().name),
+            Prepared::Ready(_) => String::new(),
+            Prepared::Skipped(_) => "skipped: no data".into(),
+        };
+        let labels = [planned.id.to_string(), planned.case.clone()];
+        labels.into_iter().chain(experiment.named.iter().map(value)).chain([note]).collect()
+    });
+    let of_all = if jobs.len() < experiment.runs.len() { format!(" of {}", experiment.runs.len()) } else { "".into() };
+    let table = console::table(&header.collect::<Vec<_>>(), &rows.collect::<Vec<_>>());
+    format!("{}: {}{of_all}\n{table}", experiment.name, runs(jobs.len()))
+}
+
+/// One warning for each way in which runs fell short.
+pub(super) fn warnings_after(experiment: &Experiment, finished: &[Finished]) -> Vec<String> {
+    let mut counts = BTreeMap::<String, usize>::new();
+    for Finished { record, .. } in finished {
+        let shortfall = match record.status {
+            RunStatus::MaxIterations if record.settings.number(Key::Tol) != Some(0.0) => "reached the cap".into(),
+            RunStatus::Diverged => "diverged".into(),
+            RunStatus::Failed => format!("failed: {}", record.note.as_deref().unwrap_or_default()),
+            _ if record.far_from_optimum() == Some(true) => {
+                format!("met the stopping rule more than {}% from the optimum", 100.0 * FAR_FROM_OPTIMUM)
+            }
+            _ => continue,
+        };
+        *counts.entry(shortfall).or_default() += 1;
+    }
+    counts.into_iter().map(|(shortfall, count)| format!("{}: {} {shortfall}", experiment.name, runs(count))).collect()
+}
+
+/// One line: where the results are, how they were come by, and how long that took.
+pub(super) fn outcome(folder: &Path, finished: &[Finished], elapsed: Duration) -> String {
+    let ended = |status| finished.iter().filter(|run| run.record.status == status).count();
+    let (failed, skipped) = (ended(RunStatus::Failed), ended(RunStatus::Skipped));
+    let cached = finished.iter().filter(|run| run.cached).count();
+    let mut tally = format!("{} solved, {cached} cached", finished.len() - cached - failed - skipped);
+    for (count, what) in [(failed, "failed"), (skipped, "skipped")] {
+        if count > 0 {
+            tally += &format!(", {count} {what}");
+        }
+    }
+    format!("{}: {} ({tally}) in {}", folder.display(), runs(finished.len()), console::duration(elapsed))
+}
