@@ -28,7 +28,7 @@ pub(super) fn complaint(text: &[u8]) -> String {
     } else if text.iter().any(u8::is_ascii_digit) && only(b"+-.,' \xc2\xa0\xe2\x80\xaf") {
         format!("{shown} is not a number; write it with a decimal point and no thousands separator")
     } else {
-        format!("{shown} is not a number")
+        format!("{shown} is not a number; write it as a plain one, such as -1.5")
     }
 }
 

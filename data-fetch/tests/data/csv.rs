@@ -73,6 +73,8 @@ fn the_target_is_chosen_by_name_in_any_case_or_by_number() {
         assert_eq!((with_targets(&table), table.target_name), (vec![vec![1.0, 3.0, 2.0]], Some("Price".into())));
     }
     assert_refused(read("a,b\n1,2\n", &target("c")), "there is no column 'c'; the columns are 'a', 'b'");
+    assert_refused(read("kind,b\ncat,2\n", &classes()), "--target chooses another");
+    assert!(read("ID,y\n1,2\n", &Options::default()).unwrap().warnings[0].contains("1 ('ID') is used as a feature"));
     assert_refused(read("1,2\n", &target("3")), "numbers run from 1 to 2");
     assert!(read("a,b\n1,2\n", &Options::default()).unwrap().warnings[0].contains("2 ('b'), is taken as the target"));
 }
@@ -95,8 +97,8 @@ fn a_bad_cell_is_named_by_row_and_column() {
         ("1,2,", ", column 3 ('c'): the label is missing"),
         ("1,2,NA", ", column 3 ('c'): the label 'NA' marks a missing value"),
         ("1,2,maybe", ", column 3 ('c'): 'maybe' is a third class"),
-        ("1,2", " has 2 cells"),
-        ("1,2,yes,4", " has 4 cells"),
+        ("1,2", " has the wrong number of cells: 2, not 3"),
+        ("1,2,yes,4", " has the wrong number of cells: 4, not 3"),
         ("1,\"2,yes", " runs over several lines"),
     ] {
         let text = format!("a,b,c\n0.5,2,yes\n\n3,4,no\n{row}\n5,6,no\n");

@@ -14,6 +14,8 @@ pub(super) struct Columns {
     pub feature_names: Option<Vec<String>>,
     pub target_name: Option<String>,
     pub warnings: Vec<String>,
+    /// Added to a complaint about a cell, which may come from a wrong guess at the target.
+    pub target_advice: &'static str,
 }
 
 impl Columns {
@@ -40,6 +42,12 @@ impl Columns {
         }
         if columns.features.is_empty() {
             return Err("no column is left for features; cells must be separated by commas, semicolons or tabs".into());
+        }
+        let is_id =
+            |column: &&usize| ["id", "index"].iter().any(|name| header.name(**column).eq_ignore_ascii_case(name));
+        if let (Some(&id), None) = (columns.features.iter().find(is_id), &options.agreed.feature_names) {
+            let id = header.describe(id);
+            columns.warnings.push(format!("column {id} is used as a feature; remove it if it only numbers the rows"));
         }
         columns.feature_names =
             header.names.as_ref().map(|_| columns.features.iter().copied().map(name_or_number).collect());
@@ -72,6 +80,7 @@ impl Columns {
         if let (None, Some(&last)) = (y, ends[0]) {
             let last = finder.header.describe(last);
             self.warnings.push(format!("the last column, {last}, is taken as the target; --target chooses another"));
+            self.target_advice = " (the last column is taken as the target; --target chooses another)";
         }
         Ok(y.or(ends[0]).copied())
     }

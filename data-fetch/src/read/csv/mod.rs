@@ -69,20 +69,23 @@ impl RowReader<'_> {
             return Err(" runs over several lines; is a quotation mark not closed?".into());
         }
         if record.width() > header.width || record.cells.len() < header.width {
-            let (found, expected) = (record.width(), header.width);
-            return Err(format!(" has {found} cells, where the table has {expected} columns; check its separators"));
+            let (found, expected) = (record.cells.len(), header.width);
+            return Err(format!(" has the wrong number of cells: {found}, not {expected}; check its separators"));
         }
         let place = |column: usize| move |cause: String| format!(", column {}: {cause}", header.describe(column));
         if let Some(&column) = header.blank_columns.iter().find(|&&column| !record.cell(column).is_empty()) {
             return Err(place(column)("the column has no name and is empty above; clear this cell".into()));
         }
         self.values.clear();
+        let advise = |cause: String| cause + self.columns.target_advice;
         for &column in &self.columns.features {
-            self.values.push(self.decimals.finite(record.cell(column), record.line).map_err(place(column))?);
+            let value = self.decimals.finite(record.cell(column), record.line);
+            self.values.push(value.map_err(advise).map_err(place(column))?);
         }
         let Some(column) = self.columns.target else { return Ok(()) };
         let cell = record.cell(column);
         let number = self.decimals.parse(cell, record.line).map_err(place(column))?;
-        self.labels.push(number.map_or_else(|| Label::parse(cell), Label::Number), keep).map_err(place(column))
+        let label = number.map_or_else(|| Label::parse(cell), Label::Number);
+        self.labels.push(label, keep).map_err(advise).map_err(place(column))
     }
 }
