@@ -27,6 +27,7 @@ fn solve(experiment: &Experiment, progress_label: &str, runner: &mut Runner) -> 
     let jobs = runner.prepare(experiment, &[])?;
     let mut cells = Vec::new();
     for run in runner.run(progress_label, &jobs)? {
+        let is_replaced = run.planned.replaced_set(&run.record.data).is_some();
         let (settings, record) = (run.planned.settings, run.record);
         if matches!(record.status, RunStatus::Failed | RunStatus::Skipped) {
             let (label, note) = (label(&settings, &recorded_keys(experiment)), record.note.unwrap_or_default());
@@ -35,7 +36,7 @@ fn solve(experiment: &Experiment, progress_label: &str, runner: &mut Runner) -> 
         let outcome = Outcome {
             status: record.status,
             iterations: record.measures.iterations.unwrap_or(0),
-            stand_in: record.data.stands_in_for.map(|_| record.data.name),
+            stand_in: is_replaced.then_some(record.data.name),
         };
         cells.push(Cell { settings, outcome, band: None });
     }

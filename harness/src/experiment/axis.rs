@@ -46,12 +46,12 @@ pub(super) fn deserialize<'de, T: Deserialize<'de>>(
         .map_err(|error| file.error_at(error.span().unwrap_or(written.span()).start, with_suggestion(error.message())))
 }
 
-/// Adds the nearest name to serde's "unknown field `a`, expected one of `b`, `c`".
+/// Adds the nearest name to serde's "unknown field `a`, expected one of `b`, `c`", and words its Rust types plainly.
 fn with_suggestion(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     match quoted.next() {
         Some(word) if message.starts_with("unknown ") => format!("{message}{}", did_you_mean(word, quoted)),
-        _ => message.to_owned(),
+        _ => message.replace("expected f64", "expected a number").replace("expected usize", "expected a whole number"),
     }
 }
 

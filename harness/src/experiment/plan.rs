@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::axis::Axis;
 use super::{FileError, TextFile};
-use crate::engine::{Key, RunSettings};
+use crate::engine::{DataInfo, Key, RunSettings};
 
 /// The most combinations of settings that one experiment may ask for.
 pub const MAX_RUNS: usize = 100_000;
@@ -26,6 +26,12 @@ impl PlannedRun {
     /// What makes this the same row in another version of the file.
     pub fn identity(&self) -> (String, String) {
         (self.case.clone(), self.settings.to_string())
+    }
+
+    /// The absent set in whose place this run gets `data`. `None` also for a stand-in that was asked for by name.
+    pub fn replaced_set<'a>(&self, data: &'a DataInfo) -> Option<&'a str> {
+        let asked_for = self.settings.dataset().is_ok_and(|name| name.eq_ignore_ascii_case(&data.name));
+        data.stands_in_for.as_deref().filter(|_| !asked_for)
     }
 }
 

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::console;
+
 /// The size above which a file cannot be an experiment or a baseline, and is not read.
 const MAX_BYTES: u64 = 16 << 20;
 
@@ -42,6 +44,13 @@ impl TextFile {
         read.map_err(|error| refuse(error.to_string()))?;
         if bytes.len() as u64 > MAX_BYTES {
             return Err(refuse(format!("larger than {} MB, so not an experiment or a baseline", MAX_BYTES >> 20)));
+        }
+        // UTF-16 has a zero byte in each ASCII character. A code page does not say which one it is.
+        if str::from_utf8(&bytes).is_err() && !bytes.contains(&0) {
+            console::warn(format_args!(
+                "{} is not UTF-8, and is read as Windows-1252: save it as UTF-8",
+                path.display()
+            ));
         }
         Ok(Self::new(path, &data_fetch::decode_text(&bytes)))
     }

@@ -18,7 +18,7 @@ pub(super) fn warnings_before(experiment: &Experiment, jobs: &[Job]) -> BTreeSet
     let file = experiment.file.path().display();
     let ignored = experiment.ignored_settings().map(|key| format!("{file}: `{key}` has no effect on any run"));
     let absent = jobs.iter().filter_map(|job| match &job.prepared {
-        Prepared::Ready(run) => run.data().stands_in_for.as_ref().map(|real| {
+        Prepared::Ready(run) => job.planned.replaced_set(run.data()).map(|real| {
             let stand_in = &run.data().name;
             format!("{real} is absent, so {stand_in} stands in for it; `acadmm data fetch {real}` gets the real set")
         }),

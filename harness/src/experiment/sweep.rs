@@ -134,7 +134,12 @@ fn draw(folder: &Path, print_table: bool) -> Result<()> {
     let rendered = acadmm_report::render_experiment(folder)?;
     rendered.warnings.iter().for_each(console::warn);
     match rendered.files.iter().find(|file| print_table && file.ends_with("table.md")) {
-        Some(table) => console::print(std::fs::read_to_string(table)?),
+        Some(table) => {
+            let markdown = std::fs::read_to_string(table)?;
+            console::print(
+                markdown.split_inclusive('\n').skip_while(|line| line.starts_with("<!--")).collect::<String>(),
+            )
+        }
         None => Ok(()),
     }
 }
