@@ -1,0 +1,131 @@
+//! The regression check: what makes it fail, and what must not.
+
+use std::collections::BTreeSet;
+
+use acadmm::check::{Band, Baseline, Cell, Spread, compare};
+use acadmm::engine::methods::METHODS;
+use acadmm::engine::{Key, RunStatus};
+use acadmm::experiment::{Experiment, embedded};
+
+use crate::support::{Sandbox, assert_has, utf16};
+
+const BASELINE: &str = "sweep-baseline.csv";
+
+fn recorded(lines: &str) -> Sandbox {
+    let sandbox = Sandbox::with_sweep(lines);
+    sandbox.succeeds("check sweep.toml --update");
+    sandbox
+}
+
+fn built_in_baseline() -> Baseline {
+    Baseline::parse(&embedded::file("check-baseline.csv").unwrap()).unwrap()
+}
+
+#[test]
+fn the_suite_has_every_method_and_estimate_on_every_problem_dense_and_sparse() {
+    let suite = Experiment::parse(embedded::file("check.toml").unwrap()).unwrap();
+    let cells: BTreeSet<_> = (suite.runs.iter())
+        .map(|run| (&run.case, [Key::Problem, Key::Method, Key::Estimate].map(|key| run.settings.text(key))))
+        .collect();
+    let rules = METHODS.len() + METHODS.iter().filter(|method| method.settings.contains(&Key::Estimate)).count();
+    assert_eq!(cells.len(), rules * 4 * 2);
+    let planned: Vec<_> = suite.runs.into_iter().map(|run| run.settings).collect();
+    assert_eq!(built_in_baseline().cells.into_iter().map(|cell| cell.settings).collect::<Vec<_>>(), planned);
+}
+
+#[test]
+fn a_moved_count_fails_until_it_is_recorded() {
+    let sandbox = recorded("method = ['cadmm', 'acadmm']");
+    assert_has(&sandbox.succeeds("check sweep.toml"), "All 2 counts match");
+    let (original, count) = (sandbox.read(BASELINE), sandbox.column(BASELINE, "iterations").remove(1));
+    sandbox.edit(BASELINE, &format!("converged,{count},"), "converged,999,");
+    let printed = sandbox.exits(1, "check sweep.toml");
+    assert_has(&printed.stdout, &format!("method=acadmm estimate=paper: 999 -> {count}"));
+    assert_has(&printed.stderr, "--update");
+    sandbox.succeeds("check sweep.toml --update");
+    assert_eq!(sandbox.read(BASELINE), original);
+}
+
+#[test]
+fn new_and_missing_runs_are_drift() {
+    let sandbox = recorded("method = 'cadmm'");
+    sandbox.edit("sweep.toml", "cadmm", "rb");
+    let printed = sandbox.exits(1, "check sweep.toml").stdout;
+    assert_has(&printed, "new      problem=elastic-net dataset=synthetic2 method=rb");
+    assert_has(&printed, "missing  problem=elastic-net dataset=synthetic2 method=cadmm");
+}
+
+#[test]
+fn a_check_that_could_not_compare_never_passes() {
+    let sandbox = Sandbox::with_sweep("");
+    assert_has(&sandbox.fails("check sweep.toml"), "there is no baseline sweep-baseline.csv");
+    sandbox.write("empty.csv", "version,status,iterations\n");
+    assert_has(&sandbox.fails("check sweep.toml --baseline empty.csv"), "drifted");
+    assert_has(&sandbox.fails("check --update"), "built-in baseline cannot be changed");
+    sandbox.edit("sweep.toml", "synthetic2", "mnist");
+    assert_has(&sandbox.fails("check sweep.toml --update"), "has no count to check (skipped)");
+}
+
+#[test]
+fn update_gives_a_band_only_to_a_count_that_rounding_moves() {
+    // A tolerance at the level of rounding makes the count depend on it.
+    let sandbox = recorded("method = 'acadmm'\n[[case]]\n[[case]]\ntol = [1e-29, 1e-30, 1e-31]");
+    let rows = sandbox.rows(BASELINE);
+    assert_eq!(rows[0]["band"], "");
+    assert!(rows[1..].iter().any(|row| row["band_reason"].starts_with("rounding probe: ")), "{rows:?}");
+    let original = sandbox.read(BASELINE);
+    sandbox.succeeds("check sweep.toml --update --no-probe");
+    assert_eq!(sandbox.read(BASELINE), original);
+}
+
+#[test]
+fn a_band_admits_its_width_and_no_divergence() {
+    let mut cell = built_in_baseline().cells.remove(0);
+    (cell.outcome.iterations, cell.outcome.status, cell.band) = (50, RunStatus::Converged, None);
+    Spread { least: 50, most: 51 }.set_band(&mut cell);
+    let drifts = |iterations, status| {
+        let mut measured: Cell = cell.clone();
+        (measured.outcome.iterations, measured.outcome.status) = (iterations, status);
+        compare(&Baseline { cells: vec![cell.clone()] }, &[measured]).len()
+    };
+    assert_eq!([47, 48, 52, 53].map(|count| drifts(count, RunStatus::Converged)), [1, 0, 0, 1]);
+    assert_eq!(drifts(50, RunStatus::Diverged), 1);
+
+    Spread { least: 50, most: 50 }.set_band(&mut cell);
+    assert_eq!(cell.band, None);
+    let own = Some(Band { width: 1, reason: "differs on aarch64".into() });
+    cell.band.clone_from(&own);
+    Spread { least: 50, most: 50 }.set_band(&mut cell);
+    assert_eq!(cell.band, own);
+}
+
+#[test]
+fn a_baseline_survives_a_spreadsheet() {
+    let sandbox = recorded("tau0 = [0.5, 2]");
+    let clean = sandbox.read(BASELINE);
+    for saved in [
+        clean.replace(',', ";").replace("0.5", "0,5").replace('\n', "\r\n").into_bytes(),
+        utf16(&clean.replace(',', "\t")),
+        format!("\u{feff}Counts, as recorded\n\n{}\n,,,\n", clean.to_uppercase().replace("SYNTHETIC", "synthetic"))
+            .into(),
+    ] {
+        sandbox.write(BASELINE, saved);
+        assert_has(&sandbox.succeeds("check sweep.toml"), "All 2 counts match");
+    }
+}
+
+#[test]
+fn a_fault_in_a_baseline_is_named_with_its_line() {
+    let sandbox = Sandbox::with_sweep("");
+    let header = "version,problem,dataset,status,iterations,band";
+    for (text, message) in [
+        (format!("{header}\n\n1,svm,a,converged,many,"), "line 3: `iterations` must be a whole number"),
+        (format!("{header}\n1,svm,a,converged,5,2"), "line 2: a band needs a `band_reason`"),
+        (format!("{header}\n1,svm,a,converged,5,\n1,svm,a,converged,6,"), "line 3: the same run as on line 2"),
+        (format!("{header},novelty\n2,svm,a,converged,5,,"), "line 2: format version 2 is newer"),
+        (format!("{header},workrs\n"), "line 1: unknown column `workrs`; did you mean `workers`?"),
+    ] {
+        sandbox.write(BASELINE, text);
+        assert_has(&sandbox.fails("check sweep.toml"), message);
+    }
+}
