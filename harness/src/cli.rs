@@ -38,6 +38,8 @@ enum Command {
     Check(commands::check::Arguments),
     /// Fit one problem to a data file or a named data set
     Solve(commands::solve::Arguments),
+    /// Apply a saved model to a data file
+    Predict(commands::predict::Arguments),
     /// List or download data sets
     Data(commands::data::Arguments),
     /// Write an experiment file to start from
@@ -54,6 +56,7 @@ impl Command {
             Self::Report(arguments) => world.on_root(|| commands::report::run(arguments)),
             Self::Check(arguments) => commands::check::run(arguments, global, world),
             Self::Solve(arguments) => commands::solve::run(arguments, global, world),
+            Self::Predict(arguments) => world.on_root(|| commands::predict::run(arguments, global)),
             Self::Data(arguments) => world.on_root(|| commands::data::run(arguments, global)),
             Self::Init(arguments) => world.on_root(|| commands::init::run(arguments)),
             Self::Completions(arguments) => world.on_root(|| commands::completions::run(arguments)),

@@ -5,6 +5,7 @@ pub mod completions;
 pub mod data;
 pub mod init;
 mod outputs;
+pub mod predict;
 pub mod report;
 pub mod reproduce;
 pub mod run;

@@ -5,13 +5,14 @@ mod summary;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
+use data_fetch::{Source, Store};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::flags::Flags;
 use self::summary::Summary;
-use super::outputs;
-use crate::cli::Global;
+use super::{data, outputs};
+use crate::cli::{Global, describe};
 use crate::engine::{Fit, Key, Run, Session, TracePoint, Value};
 use crate::files::write_atomic;
 use crate::mpi::World;
@@ -28,10 +29,10 @@ use crate::{console, model};
 Data files: LIBSVM, CSV, TSV, IDX, SDPA or DIMACS; plain, .gz or .bz2.
 
 Examples:
-  acadmm solve --problem logistic --data train.csv --target spam --l1 1 --intercept --standardize --model model.json
-  acadmm solve --problem svm --data train.libsvm --c 0.1 --json
+  acadmm solve --problem svm --data train.libsvm --c 0.1 --model model.json
+  acadmm solve --problem logistic --data train.csv --target spam --l1 1 --intercept --standardize
   acadmm solve --problem sdp --data theta1.dat-s
-  acadmm solve --problem elastic-net --data synthetic2 --method acadmm --workers 128 --trace trace.csv
+  acadmm solve --problem elastic-net --data synthetic2 --method acadmm --workers 128 --json
   mpirun -n 4 acadmm solve --problem svm --data 'part-{rank}.libsvm' --threads 8")]
 pub struct Arguments {
     #[command(flatten)]
@@ -57,13 +58,23 @@ pub fn run(arguments: &Arguments, global: &Global, world: &World) -> Result<()> 
     if arguments.trace.is_some() {
         settings.set(Key::Trace, Value::Text("curves".into()));
     }
-    let data = Path::new(settings.dataset()?);
-    world.on_root(|| outputs::check(&[arguments.model.as_deref(), arguments.trace.as_deref()], &[data]))?;
+    let input = Path::new(settings.dataset()?);
+    world.on_root(|| outputs::check(&[arguments.model.as_deref(), arguments.trace.as_deref()], &[input]))?;
 
-    let mut session = Session::for_one_run(&global.store(), world);
+    let store = global.store();
+    let mut session = Session::for_one_run(&store, world);
     let run = session.open(&settings)?;
+    world.on_root(|| fetch(run.source(), &store))?;
     let fit = fit_with_progress(&mut session, &run, world)?;
     world.on_root(|| deliver(arguments, &Summary { problem, fit: &fit, ranks: world.ranks() }))
+}
+
+/// Downloads a named set that is absent. A stand-in is only ever suggested.
+fn fetch(source: &Source, store: &Store) -> Result<()> {
+    data::download(source, store).map(drop).map_err(|error| match source.or_stand_in(store) {
+        Some(stand_in) => anyhow!("{}; or use its stand-in, --data {stand_in}", describe(&error)),
+        None => error,
+    })
 }
 
 fn fit_with_progress(session: &mut Session, run: &Run, world: &World) -> Result<Fit> {

@@ -119,8 +119,8 @@ impl Summary<'_> {
         match measures.violation {
             _ if self.is_certified() => format!("with {gap}"),
             Some(violation) => format!(
-                "with {gap} and a constraint violation of {violation:.1e}: the SDP is not solved, and the objective may \
-                 be far from the optimum. A violation that does not fall with more iterations suggests an infeasible SDP"
+                "with {gap} and a constraint violation of {violation:.1e}: the objective may be far from the optimum, \
+                 or the SDP infeasible or unbounded"
             ),
             None => format!("with {gap}: the answer may be far from the optimum"),
         }

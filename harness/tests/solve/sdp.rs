@@ -1,0 +1,57 @@
+//! SDPs whose optimum is known in closed form.
+
+use serde_json::Value;
+
+use crate::support::{Folder, assert_all_near, assert_near, number};
+
+/// Maximise ⟨F, X⟩ + 2x₁ + 5x₂ with trace X = 1 and x₁ + x₂ = 2, for F = [2 1; 1 2]. F's largest eigenvalue is 3.
+const OBJECTIVE: &str = "0 1 1 1 2\n0 1 1 2 1\n0 1 2 2 2\n0 2 1 1 2\n0 2 2 2 5\n";
+const CONSTRAINTS: &str = "1 1 1 1 1\n1 1 2 2 1\n2 2 1 1 1\n2 2 2 2 1\n";
+const OPTIMUM: f64 = 3.0 + 2.0 * 5.0;
+
+/// The problem above with a third constraint, 2 × trace X = `twice_the_trace`.
+fn with_third_constraint(twice_the_trace: f64) -> Folder {
+    let folder = Folder::new();
+    folder
+        .write("p.dat-s", format!("3\n2\n2 -2\n1 2 {twice_the_trace}\n{OBJECTIVE}{CONSTRAINTS}3 1 1 1 2\n3 1 2 2 2\n"));
+    folder
+}
+
+#[test]
+fn the_objective_has_sdpas_sign_and_a_redundant_constraint_does_no_harm() {
+    let folder = with_third_constraint(2.0);
+    for workers in [1, 2, 8] {
+        let result = folder.solve(&format!("--problem sdp --data p.dat-s --workers {workers} --model x.json"));
+        assert_eq!(result["status"], "converged", "{result}");
+        assert_near(number(&result["objective"]), OPTIMUM, 1e-3);
+    }
+    let saved: Value = serde_json::from_str(&folder.read("x.json")).unwrap();
+    let numbers = |list: &Value| list.as_array().unwrap().iter().map(number).collect::<Vec<_>>();
+    assert_all_near(&numbers(&saved["blocks"][0]["rows"][1]), &[0.5, 0.5], 1e-2);
+    assert_all_near(&numbers(&saved["blocks"][1]["diagonal"]), &[0.0, 2.0], 1e-2);
+}
+
+#[test]
+fn an_infeasible_problem_is_never_called_solved() {
+    let folder = with_third_constraint(6.0);
+    for flags in ["--workers 1", "--workers 3", "--workers 1 --method cadmm", "--workers 3 --method acadmm"] {
+        let ended = folder.run(&format!("solve --problem sdp --data p.dat-s --max-iter 500 {flags}"));
+        ended.succeeded().assert_says(&["warning"]);
+        assert!(!ended.stdout.contains("converged"), "{}", ended.stdout);
+    }
+}
+
+#[test]
+fn an_unbounded_problem_is_never_called_solved() {
+    let folder = Folder::new();
+    folder.write("p.dat-s", "1\n1\n2\n1\n0 1 2 2 1\n1 1 1 1 1\n");
+    let result = folder.solve("--problem sdp --data p.dat-s --max-iter 500");
+    assert!(result["status"] != "converged" && result["certified"] == false, "{result}");
+}
+
+#[test]
+fn the_theta_number_of_a_pentagon_is_the_root_of_five() {
+    let folder = Folder::new();
+    folder.write("pentagon.col", "p edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n");
+    assert_near(number(&folder.solve("--problem sdp --data pentagon.col")["objective"]), -5_f64.sqrt(), 1e-3);
+}
