@@ -1,0 +1,1 @@
+"""Measures acadmm beside its peers, for docs/performance.md."""

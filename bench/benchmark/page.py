@@ -1,0 +1,73 @@
+"""The last measurements, and the table in docs/performance.md that is written from them."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from .bench import ROOT
+from .rows import BenchError, Row
+
+PAGE = ROOT / "docs/performance.md"
+STORE = ROOT / "bench/measurements.json"
+VERSION = 1
+BEGIN, END = "<!-- begin: written by make bench -->", "<!-- end: written by make bench -->"
+HEADINGS = ["name", "measure", "A", "B", "A / B", "target", "result"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The rows of one measure, and when and on what they were measured."""
+
+    machine: str
+    rows: list[Row]
+
+
+def load() -> dict[str, Measurement]:
+    """The stored measurements, by name."""
+    if not STORE.exists():
+        return {}
+    try:
+        stored = json.loads(STORE.read_text(encoding="utf-8"))
+        if stored["version"] != VERSION:
+            raise ValueError(f"its version is not {VERSION}")
+        measures = stored["measures"].items()
+        return {name: Measurement(found["machine"], [Row(**row) for row in found["rows"]]) for name, found in measures}
+    except (ValueError, KeyError, TypeError) as error:
+        raise BenchError(f"{STORE} cannot be used ({error}); remove it and measure again") from error
+
+
+def save(measurements: dict[str, Measurement], names: list[str]) -> None:
+    """Stores the measurements of these names, and rewrites the page."""
+    page = page_with(table(measurements, names))
+    measures = {name: asdict(measurements[name]) for name in names if name in measurements}
+    write_atomic(STORE, json.dumps({"version": VERSION, "measures": measures}, indent=1, ensure_ascii=False) + "\n")
+    write_atomic(PAGE, page)
+
+
+def page_with(text: str) -> str:
+    """The page, with `text` between its markers."""
+    before, _, rest = PAGE.read_text(encoding="utf-8").partition(BEGIN)
+    _, found, after = rest.partition(END)
+    if not found:
+        raise BenchError(f"{PAGE} lacks the lines {BEGIN} and {END}")
+    return f"{before}{BEGIN}\n\n{text}\n\n{END}{after}"
+
+
+def table(measurements: dict[str, Measurement], names: list[str]) -> str:
+    """The Markdown table of these names, then the machines."""
+    lines, machines = [HEADINGS, ["---"] * len(HEADINGS)], dict[str, list[str]]()
+    for name in names:
+        if measurement := measurements.get(name):
+            lines += [["" if at else f"`{name}`", *row.cells()] for at, row in enumerate(measurement.rows)]
+            machines.setdefault(measurement.machine, []).append(f"`{name}`")
+        else:
+            lines.append([f"`{name}`", "not measured", *[""] * (len(HEADINGS) - 2)])
+    notes = [f"Measured ({', '.join(measured)}): {machine}." for machine, measured in machines.items()]
+    return "\n\n".join(["\n".join(f"| {' | '.join(cells)} |" for cells in lines), *notes])
+
+
+def write_atomic(path: Path, text: str) -> None:
+    """An interruption leaves the old file or the new one."""
+    draft = path.with_name(f"{path.name}.part")
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(path)

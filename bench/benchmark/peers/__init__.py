@@ -1,0 +1,1 @@
+"""Other solvers, each set up to do its best."""

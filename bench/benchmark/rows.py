@@ -1,0 +1,54 @@
+"""One line of the table: two figures, their ratio and the target for it."""
+
+import operator
+from dataclasses import dataclass
+
+COMPARISONS = {"≤": operator.le, "<": operator.lt, "≥": operator.ge}
+UNITS = {
+    "seconds": [(120.0, 60.0, "min"), (1.0, 1.0, "s"), (0.0, 1e-3, "ms")],
+    "bytes": [(1e9, 1e9, "GB"), (0.0, 1e6, "MB")],
+}
+
+
+class BenchError(Exception):
+    """A measurement could not be made, or would not be fair."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """The ratio is `first` / `second`. A figure is None if that side did not finish."""
+
+    measure: str
+    first: tuple[str, float | None]
+    second: tuple[str, float | None]
+    target: tuple[str, float] | None
+    unit: str = "seconds"
+
+    def cells(self) -> list[str]:
+        """The measure, both figures, the ratio, the target and the verdict."""
+        first, second = self.first[1], self.second[1]
+        ratio = None if first is None or second is None else first / second
+        target = f"{self.target[0]} {self.target[1]:g}" if self.target else "none"
+        figures = [f"{name}: {quantity(value, self.unit)}" for name, value in (self.first, self.second)]
+        return [self.measure, *figures, "" if ratio is None else digits(ratio), target, self.verdict(ratio)]
+
+    def verdict(self, ratio: float | None) -> str:
+        """Met or missed, by the ratio before rounding."""
+        if self.target is None:
+            return ""
+        if ratio is None:
+            return "no ratio"
+        return "met" if COMPARISONS[self.target[0]](ratio, self.target[1]) else "**missed**"
+
+
+def digits(value: float) -> str:
+    """Three significant digits, without an exponent."""
+    return f"{value:.0f}" if value >= 100 else f"{value:#.3g}"
+
+
+def quantity(value: float | None, unit: str) -> str:
+    """Seconds or bytes, in a unit that suits their size."""
+    if value is None:
+        return "not reached"
+    size, name = next((size, name) for least, size, name in UNITS[unit] if value >= least)
+    return f"{digits(value / size)} {name}"
