@@ -54,18 +54,16 @@ fn recorded_keys(experiment: &Experiment) -> Vec<Key> {
     Key::ALL.iter().copied().filter(is_recorded).collect()
 }
 
-/// The settings that name a cell in a message: the problem, data and method, and whichever others vary among `cells`.
+/// The settings that name a cell in a message: the problem, data and method, and the others that tell `cells` apart.
 pub fn label_keys<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Vec<Key> {
-    let varies = |key: Key| {
-        let mut values = cells.clone().filter_map(|cell| cell.settings.get(key));
-        values.next().is_some_and(|first| values.any(|value| value != first))
-    };
-    let tells_apart = |key: &Key| match key {
-        Key::Problem | Key::Dataset | Key::Method | Key::Estimate => true,
-        Key::Rho => false,
-        _ => varies(*key),
-    };
-    Key::ALL.iter().copied().filter(tells_apart).collect()
+    let distinct = |keys: &[Key]| cells.clone().map(|cell| label(&cell.settings, keys)).collect::<HashSet<_>>().len();
+    let mut keys = vec![Key::Problem, Key::Dataset, Key::Method, Key::Estimate];
+    for key in Key::ALL {
+        if distinct(&[&keys[..], &[*key]].concat()) > distinct(&keys) {
+            keys.push(*key);
+        }
+    }
+    keys
 }
 
 /// `key=value` for each of `keys` that the run uses.

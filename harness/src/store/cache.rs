@@ -86,7 +86,8 @@ impl Cache {
         let (key, path) = self.locate(key);
         let mut gzip = GzEncoder::new(Vec::new(), Compression::default());
         gzip.write_all(&serde_json::to_vec(&Entry { format_version: FORMAT_VERSION, key: key.clone(), computed })?)?;
-        write_atomic(&path, gzip.finish()?).context("stopped; the same command will go on from the last saved run")?;
+        write_atomic(&path, gzip.finish()?)
+            .map_err(|error| anyhow!("{error:#}; once that is put right, the same command goes on from here"))?;
         self.stored.insert(key);
         Ok(())
     }
