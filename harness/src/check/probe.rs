@@ -1,7 +1,7 @@
 //! Measuring which counts depend on rounding.
 //!
-//! Another processor sums in another order, which changes results in their last bits. Moving the first penalty by about as
-//! much shows which counts would notice.
+//! Another processor sums in another order, which changes results in their last bits. Moving the first penalty by about
+//! as much shows which counts would notice.
 
 use std::collections::HashMap;
 

@@ -35,7 +35,11 @@ fn points_into(error: &FileError, file: &TextFile) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2017), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(2017),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn a_plan_is_the_nested_loops_over_its_lists(
@@ -44,7 +48,8 @@ proptest! {
     ) {
         let (caps, seeds) = (Vec::from_iter(caps), Vec::from_iter(seeds));
         let runs = parse(&format!("{TINY}seed = {seeds:?}\nmax_iter = {caps:?}")).unwrap().runs;
-        let planned: Vec<_> = runs.iter().map(|run| [Key::MaxIter, Key::Seed].map(|key| run.settings.count(key))).collect();
+        let planned: Vec<_> =
+            runs.iter().map(|run| [Key::MaxIter, Key::Seed].map(|key| run.settings.count(key))).collect();
         let looped: Vec<_> = caps.iter().flat_map(|cap| seeds.iter().map(|seed| [Some(*cap), Some(*seed)])).collect();
         prop_assert_eq!(planned, looped);
     }
