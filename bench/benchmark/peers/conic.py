@@ -36,4 +36,4 @@ def theta(graph: Hamming) -> float | None:
         error = max(abs(all_ones @ solution["y"] / graph.theta - 1), violation)
         return Trial(seconds, float(np.nan_to_num(error, nan=np.inf)), seconds >= MOST_SECONDS)
 
-    return seconds_to_accuracy(run, loosest=0.01)
+    return seconds_to_accuracy(run, first=0.01)

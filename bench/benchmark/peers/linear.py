@@ -6,10 +6,13 @@ import numpy as np
 from liblinear import liblinearutil
 from scipy import sparse
 from sklearn.linear_model import ElasticNet
+from sklearn.svm import LinearSVC
 
 from ..problems import RHO, Array, C, Problem
 from ..timing import timed
 from .search import Trial, seconds_to_accuracy
+
+MOST_PASSES = 1_000_000
 
 Error = Callable[[Array], float]
 
@@ -24,25 +27,37 @@ def elastic_net(problem: Problem, error: Error) -> float | None:
         seconds, _ = timed(lambda: model.fit(features, problem.targets, check_input=False))
         return Trial(seconds, error(model.coef_), model.n_iter_ >= model.max_iter)
 
-    return seconds_to_accuracy(run, loosest=0.1)
+    return seconds_to_accuracy(run, first=0.1)
 
 
-def liblinear(problem: Problem, error: Error) -> float | None:
-    """Solver 6 for logistic regression, and solver 3 for the SVM."""
+def logistic(problem: Problem, error: Error) -> float | None:
+    """LIBLINEAR's solver 6."""
     data = liblinearutil.problem(problem.targets, sparse.csr_matrix(problem.features))
-    options, loosest = (f"-s 6 -c {1 / RHO}", 0.1) if problem.name == "logistic" else (f"-s 3 -c {C}", 4.0)
 
     def run(tolerance: float) -> Trial:
-        seconds, model = timed(lambda: liblinearutil.train(data, f"{options} -e {tolerance} -q"))
+        seconds, model = timed(lambda: liblinearutil.train(data, f"-s 6 -c {1 / RHO} -e {tolerance} -q"))
         # The weights favour the first label.
         weights = model.get_labels()[0] * np.array(model.get_decfun()[0])
         return Trial(seconds, error(np.pad(weights, (0, problem.features.shape[1] - len(weights)))))
 
-    return seconds_to_accuracy(run, loosest)
+    return seconds_to_accuracy(run, first=0.01)
+
+
+def svm(problem: Problem, error: Error) -> float | None:
+    """LIBLINEAR's solver 3, through scikit-learn: LIBLINEAR's own package caps the passes, and may stop too soon."""
+    features = sparse.csr_matrix(problem.features)
+
+    def run(tolerance: float) -> Trial:
+        model = LinearSVC(C=C, loss="hinge", dual=True, fit_intercept=False, random_state=0)
+        model.set_params(tol=tolerance, max_iter=MOST_PASSES)
+        seconds, _ = timed(lambda: model.fit(features, problem.targets))
+        return Trial(seconds, error(model.coef_[0]), model.n_iter_ >= MOST_PASSES)
+
+    return seconds_to_accuracy(run, first=1.0)
 
 
 PEERS = {
     "elastic-net": ("scikit-learn", elastic_net),
-    "logistic": ("LIBLINEAR `-s 6`", liblinear),
-    "svm": ("LIBLINEAR `-s 3`", liblinear),
+    "logistic": ("LIBLINEAR `-s 6`", logistic),
+    "svm": ("LIBLINEAR `-s 3`", svm),
 }

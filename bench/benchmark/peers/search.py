@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..timing import fastest
+from ..timing import REPEAT_SECONDS, fastest
 
 ACCURACY = 1e-3
 STEP = 4.0
@@ -19,21 +19,29 @@ class Trial(NamedTuple):
     capped: bool = False
 
 
-def seconds_to_accuracy(run: Callable[[float], Trial], loosest: float) -> float | None:
-    """The least time of any run within `ACCURACY`; None if no tolerance gives one."""
-    tolerance, trial = loosest, run(loosest)
-    for _ in range(MOST_STEPS):
-        if trial.error <= ACCURACY or trial.capped:
-            break
-        tolerance /= STEP
+def seconds_to_accuracy(run: Callable[[float], Trial], first: float) -> float | None:
+    """The least time of any run within `ACCURACY`, searching from the tolerance `first`; None if there is no such run."""
+    reached: dict[float, float] = {}
+    missed: list[float] = []
+
+    def attempt(tolerance: float) -> Trial:
         trial = run(tolerance)
-    if trial.error > ACCURACY:
-        return None
-    best, step = trial.seconds, STEP
-    for _ in range(BISECTIONS):
-        step **= 0.5
-        trial = run(tolerance * step)
         if trial.error <= ACCURACY:
-            best, tolerance = min(best, trial.seconds), tolerance * step
-    again = fastest(lambda: run(tolerance), lambda trial: trial.seconds)
-    return min(best, again.seconds) if again.error <= ACCURACY else best
+            reached[tolerance] = min(trial.seconds, reached.get(tolerance, trial.seconds))
+        else:
+            missed.append(tolerance)
+        return trial
+
+    tolerance = first
+    for _ in range(MOST_STEPS):
+        capped = attempt(tolerance).capped
+        if missed and (reached or capped):
+            break
+        tolerance = tolerance * STEP if reached else tolerance / STEP
+    if not reached:
+        return None
+    for _ in range(BISECTIONS if missed else 0):
+        attempt((max(reached) * min(missed)) ** 0.5)
+    if min(reached.values()) < REPEAT_SECONDS:
+        fastest(lambda: attempt(max(reached)), lambda trial: trial.seconds)
+    return min(reached.values())
