@@ -20,7 +20,7 @@ class Trial(NamedTuple):
 
 
 def seconds_to_accuracy(run: Callable[[float], Trial], first: float) -> float | None:
-    """The least time of any run within `ACCURACY`, searching from the tolerance `first`; None if there is no such run."""
+    """The least time of any run within `ACCURACY`, searching from the tolerance `first`; None if there is none."""
     reached: dict[float, float] = {}
     missed: list[float] = []
 
