@@ -54,6 +54,16 @@ fn zoomed((x, y): Xy, zoom: f64) -> (i32, i32) {
     ((x * zoom).round() as i32, (y * zoom).round() as i32)
 }
 
+/// Drops the points of a long line that nearly touch the one before: rounded to whole dots, they would make it ragged.
+fn thinned(points: &[Xy]) -> Vec<Xy> {
+    let mut kept = points.to_vec();
+    if points.len() > 30 {
+        kept.dedup_by(|next, last| (next.0 - last.0).hypot(next.1 - last.1) < 2.0);
+        kept.extend(points.last());
+    }
+    kept
+}
+
 fn paint<Backend: DrawingBackend>(
     scene: &Scene,
     backend: Backend,
@@ -76,7 +86,7 @@ fn paint<Backend: DrawingBackend>(
             Shape::Area { corners, colour } => {
                 path(corners).map(|path| area.draw(&Polygon::new(path, colour.filled())))
             }
-            Shape::Line { points, colour, width, dashed } => path(points).map(|path| {
+            Shape::Line { points, colour, width, dashed } => path(&thinned(points)).map(|path| {
                 let stroke = colour.stroke_width((width * zoom).round() as u32);
                 if *dashed {
                     area.draw(&DashedPathElement::new(path, (6.0 * zoom) as u32, (3.5 * zoom) as u32, stroke))

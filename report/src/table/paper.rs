@@ -12,7 +12,7 @@ const KEY: &str = "Iterations (seconds). n+: stopped at the cap of n. Bold: the 
 const OTHER_SET_UP: &str = "‡ The size or a setting is not the paper's, so there is no ratio and no verdict.";
 
 pub(super) fn table(pivot: &Pivot) -> Table {
-    let mut table = pivot.frame(&["size", "source"]);
+    let mut table = pivot.frame(&["source"]);
     for line in &pivot.lines {
         let mut cells = line.measured(Measure("iterations"));
         for (cell, runs) in cells.iter_mut().zip(&line.cells) {
@@ -22,7 +22,11 @@ pub(super) fn table(pivot: &Pivot) -> Table {
             cell.details = [theirs, ratio(run)].map(|line| line.unwrap_or("–".into())).into();
         }
         let source = Cell::new("measured").detail("published").detail("ratio");
-        table.rows.push([pivot.labels(line), vec![size(line), source], cells].concat());
+        let mut labels = pivot.labels(line);
+        for (label, _) in labels.iter_mut().zip(&pivot.keys).filter(|(_, key)| **key == "dataset") {
+            label.details = sizes(line);
+        }
+        table.rows.push([labels, vec![source], cells].concat());
     }
     table.notes.push(KEY.into());
     table.notes.extend(pivot.marks(Measure("iterations")));
@@ -31,23 +35,26 @@ pub(super) fn table(pivot: &Pivot) -> Table {
 }
 
 fn seconds(run: Row) -> String {
-    run.number("seconds").map_or_else(String::new, |seconds| format!(" ({})", names::short(seconds)))
+    match run.number("seconds") {
+        Some(..0.005) => " (<0.01)".into(),
+        Some(seconds @ ..10.0) => format!(" ({seconds:.2})"),
+        Some(seconds) => format!(" ({})", names::short(seconds)),
+        None => String::new(),
+    }
 }
 
 fn has_other_set_up(line: &Line) -> bool {
     line.head.has_result() && !line.head.is_stand_in() && published::comparable(line.head).is_none()
 }
 
-/// Our size, and the paper's under it. The paper gives its SDP as vertices × edges, and so do we.
-fn size(line: &Line) -> Cell {
-    let of = |run: Row| match (run.text("samples"), run.text("features")) {
-        ("", _) | (_, "") => "–".into(),
-        (samples, features) => format!("{samples} × {features}"),
-    };
-    let theirs = published::counterpart(line.head);
+/// Our samples × features, then the paper's if they differ. The paper gives its SDP as vertices × edges, and so do we.
+fn sizes(line: &Line) -> Vec<String> {
+    let of = |run: Row| format!("{} × {}", run.shown("samples"), run.shown("features"));
     let same_graph = published::comparable(line.head).filter(|_| line.head.text("problem") == "sdp");
+    let ours = of(same_graph.unwrap_or(line.head));
+    let theirs = published::counterpart(line.head).map(of).filter(|theirs| *theirs != ours);
     let mark = if has_other_set_up(line) { " ‡" } else { "" };
-    Cell::new(of(same_graph.unwrap_or(line.head)) + mark).detail(theirs.map_or("–".into(), of))
+    [ours + mark].into_iter().chain(theirs.map(|size| format!("paper: {size}"))).collect()
 }
 
 /// Measured over published iterations; a bound if one of the two stopped at its cap.

@@ -38,7 +38,7 @@ fn the_legend_explains_the_marks_that_occur_and_no_others() {
         let folder = Folder::rendered(
             "mine",
             &format!("{PLOT}y = 'iterations'"),
-            [RUNS[0], RUNS[2], &format!("tau0=1e3; iterations=40; {run}")],
+            [RUNS[0], "iterations=100", &format!("iterations=100; {run}")],
         );
         let svg = folder.read("mine/sweep.svg");
         assert_eq!(marks.map(|(_, other)| labels(&svg).contains(&other)), marks.map(|(_, other)| other == mark));

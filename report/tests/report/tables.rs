@@ -13,7 +13,7 @@ fn table_1_sets_ours_beside_the_published_in_all_three_formats() {
     assert_eq!(cells(""), ["100+", "100+", "20", "21"]);
     assert_eq!(cells("_published"), ["100+", "88", "40", "14"]);
     assert_eq!(cells("_ratio"), ["both capped", "≥ 1.14", "0.50", "1.50"]);
-    assert_eq!(folder.row("table1/table.md", "Elastic net")[8], "**7**<br><sub>14 (2180)</sub><br><sub>0.50</sub>");
+    assert_eq!(folder.row("table1/table.md", "Elastic net")[7], "**7**<br><sub>14 (2180)</sub><br><sub>0.50</sub>");
     assert!(folder.read("table1/table.tex").contains(r"100+ & 100+ & 20 & 87 & \textbf{7} & 19 & 21 \\"));
 }
 
@@ -22,8 +22,8 @@ fn a_stand_in_or_another_set_up_is_marked_and_gets_no_ratio() {
     let stand_in = table_row("dataset=rcv1-like; stands_in_for=rcv1; samples=20242", COUNTS);
     let other = table_row(&format!("{MNIST}; l1=1"), COUNTS);
     let folder = Folder::rendered("table1", PUBLISHED, [stand_in, other].concat());
-    assert_eq!(folder.row("table1/table.md", "SVM")[1], "rcv1-like †");
-    assert!(folder.row("table1/table.md", "Elastic net")[2].starts_with("60000 × 784 ‡"));
+    assert!(folder.row("table1/table.md", "SVM")[1].starts_with("rcv1-like †"));
+    assert_eq!(folder.row("table1/table.md", "Elastic net")[1], "MNIST<br><sub>60000 × 784 ‡</sub>");
     let records = folder.records("table1/table.csv");
     assert_eq!(records[0]["acadmm_published"], "27");
     assert!(records.iter().all(|record| record["acadmm_ratio"].is_empty()));
