@@ -31,6 +31,8 @@ pub struct Fit {
     pub load_seconds: f64,
     /// Seconds from the start of loading to the answer.
     pub total_seconds: f64,
+    /// The bytes of this rank's blocks and their factorizations; `None` for an SDP.
+    pub block_bytes: Option<usize>,
 }
 
 /// Turns settings into records. Under MPI, every rank makes the same calls and gets the same answers and errors.
@@ -104,7 +106,8 @@ impl<'a> Session<'a> {
         let taken = self.shelf.take(run)?;
         let (record, consensus) = self.solve(run, &taken, optimum, self.nudge, on_iteration)?;
         let fitted = (record.status != RunStatus::Diverged).then(|| taken.split.fitted(consensus));
-        Ok(Fit { record, fitted, load_seconds: taken.load_seconds, total_seconds: started.elapsed().as_secs_f64() })
+        let (load_seconds, total_seconds) = (taken.load_seconds, started.elapsed().as_secs_f64());
+        Ok(Fit { record, fitted, load_seconds, total_seconds, block_bytes: taken.split.block_bytes() })
     }
 
     /// The record of `run`, and its last consensus.

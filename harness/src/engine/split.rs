@@ -41,6 +41,11 @@ impl Split {
         if let Self::Program(program) = self { program.sign } else { 1.0 }
     }
 
+    /// The bytes of this rank's blocks and their factorizations; `None` for an SDP.
+    pub fn block_bytes(&self) -> Option<usize> {
+        if let Self::Table(blocks, _) = self { Some(blocks.bytes()) } else { None }
+    }
+
     /// `data` with its shape.
     pub fn describe(&self, data: &DataInfo) -> DataInfo {
         let (samples, features) = match self {

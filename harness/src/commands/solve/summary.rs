@@ -47,6 +47,7 @@ impl Summary<'_> {
             "load_seconds": self.fit.load_seconds,
             "setup_seconds": measures.setup_seconds,
             "total_seconds": self.fit.total_seconds,
+            "block_bytes": self.fit.block_bytes,
             "samples": data.samples,
             "features": data.features,
             "nonzero_weights": self.nonzero_weights(),
