@@ -1,23 +1,49 @@
 //! `auto`: consensus ADMM with nothing to tune.
 //!
-//! It is a penalty rule, [`Auto`], together with the kernel settings that [`Auto::settings`] gives.
+//! It is the penalty rule [`Auto`] together with the kernel settings of [`Auto::settings`]: weighted coupling,
+//! over-relaxation, safeguarded Anderson acceleration, and a first penalty from the scale of the data.
+//!
+//! The rule keeps one penalty and changes it rarely, because each change throws the accelerator's history away. Over a
+//! window that grows with the run, it averages the logarithm of the factor that would balance the relative primal and
+//! dual residuals, and applies the result if that is a large change.
+//!
+//! ```
+//! use consensus_auto::Auto;
+//! use consensus_kernel::{Measures, PenaltyRule, Progress};
+//!
+//! // The relative primal residual stays 16 times the dual one.
+//! let mut total = Measures::default();
+//! (total.primal_residual, total.local_norm, total.dual_residual, total.dual_norm) = (256.0, 1.0, 1.0, 1.0);
+//! let (mut rule, mut penalties) = (Auto::default(), [1.0]);
+//! (1..=5).for_each(|iteration| rule.adapt(&Progress { iteration, total, workers: &[total] }, &mut penalties));
+//! assert!((penalties[0] - 4.0).abs() < 1e-12);
+//! ```
 
 use consensus_kernel::{Coupling, PenaltyRule, Progress, Settings, bound_change};
 
 const RELAXATION: f64 = 1.6;
+/// Steps that the accelerator combines.
 const MEMORY: usize = 10;
-/// C_cg of the bound on adaptivity.
-const ADAPTIVITY: f64 = 1e6;
+/// The window that ends in iteration k is `FIRST_WINDOW` + k / `WINDOW_GROWTH` long.
+const FIRST_WINDOW: usize = 5;
+const WINDOW_GROWTH: usize = 8;
+/// A change by less than this factor is not made.
+const LEAST_CHANGE: f64 = 2.0;
+/// No iteration counts for more than this factor.
+const GREATEST_CHANGE: f64 = 10.0;
 
 /// The penalty rule of `auto`. Make a new one for each run.
 #[derive(Clone, Debug, Default)]
 pub struct Auto {
-    since: usize,
-    log_ratio: f64,
+    window: usize,
+    log_factors: f64,
 }
 
 impl Auto {
-    /// `settings` with the coupling, relaxation and acceleration of `auto`, and a first penalty from `penalty_scale`.
+    /// In iteration k the penalty changes by a factor of at most 1 + `C_CG`/k².
+    pub const C_CG: f64 = 1e8;
+
+    /// `settings` with the coupling, relaxation and acceleration of `auto`, and `penalty_scale` as the first penalty.
     pub fn settings(settings: Settings, penalty_scale: f64) -> Settings {
         Settings {
             initial_penalty: penalty_scale,
@@ -31,17 +57,19 @@ impl Auto {
 
 impl PenaltyRule for Auto {
     fn adapt(&mut self, progress: &Progress<'_>, penalties: &mut [f64]) {
-        let ratio = (progress.total.dual_step / progress.total.dual_residual).sqrt().clamp(0.1, 10.0);
-        self.since += 1;
-        self.log_ratio += if ratio.is_nan() { 0.0 } else { ratio.ln() };
-        if self.since < 5 + progress.iteration / 8 {
+        // A larger penalty lowers one residual and raises the other, each about in proportion, and both are squared here.
+        let imbalance = progress.total.relative_primal_residual() / progress.total.relative_dual_residual();
+        let factor = imbalance.sqrt().sqrt().clamp(GREATEST_CHANGE.recip(), GREATEST_CHANGE);
+        self.log_factors += if factor.is_nan() { 0.0 } else { factor.ln() };
+        self.window += 1;
+        if self.window < FIRST_WINDOW + progress.iteration / WINDOW_GROWTH {
             return;
         }
-        let factor = (self.log_ratio / self.since as f64).exp();
+        let factor = (self.log_factors / self.window as f64).exp();
         *self = Self::default();
-        if !(0.5..=2.0).contains(&factor) {
+        if factor.max(factor.recip()) > LEAST_CHANGE {
             for penalty in penalties {
-                *penalty = bound_change(*penalty, *penalty * factor, ADAPTIVITY, progress.iteration);
+                *penalty = bound_change(*penalty, *penalty * factor, Self::C_CG, progress.iteration);
             }
         }
     }

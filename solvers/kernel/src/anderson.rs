@@ -13,7 +13,7 @@ use crate::track::{STRETCH, stretches};
 use crate::worker::{Proposal, Worker};
 
 /// An extrapolated point is refused if its squared residual is more than this times the one before.
-const GROWTH: f64 = 1.0;
+const GROWTH: f64 = 2.0;
 /// Added to the least-squares problem's diagonal, relative to it.
 const RIDGE: f64 = 1e-7;
 

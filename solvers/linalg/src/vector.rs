@@ -8,6 +8,7 @@ impl Element for f64 {}
 
 /// Runs `work` compiled for the widest SIMD instructions of this CPU. Only code inlined into it gains.
 #[inline(always)]
+#[expect(clippy::redundant_closure, reason = "the closure carries the attribute that forces inlining")]
 pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(
         #[inline(always)]

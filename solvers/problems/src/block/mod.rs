@@ -93,14 +93,16 @@ impl Block {
         self.support.iter().zip(part).for_each(|(&column, value)| whole[column as usize] += value);
     }
 
-    /// Σ term(entry) over the non-zeros of each column.
-    pub fn column_sums(&self, term: impl Fn(f64) -> f64) -> Vec<f64> {
-        let (mut sums, mut entries) = (vec![0.0; self.width()], Vec::new());
+    /// Each column's number of non-zeros and squared norm.
+    pub fn column_sizes(&self) -> Vec<(f64, f64)> {
+        let (mut sizes, mut entries) = (vec![(0.0, 0.0); self.width()], Vec::new());
         for row in 0..self.height() {
             self.rows.entries(row, &mut entries);
-            entries.iter().for_each(|&(column, value)| sums[column] += term(value));
+            for &(column, value) in &entries {
+                sizes[column] = (sizes[column].0 + 1.0, sizes[column].1 + value * value);
+            }
         }
-        sums
+        sizes
     }
 
     pub fn bytes(&self) -> usize {

@@ -68,12 +68,12 @@ impl Linear {
         Ok(Self { data, targets: targets.to_vec(), loss, regularizer })
     }
 
-    /// Under weighted coupling each block's columns have unit norm, so the loss's own curvature sets the scale.
+    /// Under weighted coupling each block's columns have about unit norm, so the loss's own curvature sets the scale.
     pub fn penalty_scale(&self) -> f64 {
         match self.loss {
-            Loss::Squared => 0.2,
-            Loss::Logistic => 0.02,
-            Loss::Hinge(c) => 0.05 * c,
+            Loss::Squared => 0.7,
+            Loss::Logistic => 0.05,
+            Loss::Hinge(c) => 0.3 * c,
         }
     }
 
@@ -96,11 +96,16 @@ impl Linear {
     }
 }
 
-/// Each column's norm, rounded so that its inverse has 8 significant bits: a byte times that fits single precision.
+/// The scale of each column under weighted coupling. Its square is the column's squared norm, which makes a run blind to
+/// the units of a feature, times √(mean count / count) of its non-zeros, which keeps rare features from being tied too loosely.
 fn column_scales(block: &Block) -> Vec<f64> {
-    let rounded = |inverse: f64| f64::from_bits(inverse.to_bits() & !((1 << 45) - 1));
-    let scale = |squared_norm: &f64| rounded(squared_norm.max(1e-200).sqrt().recip()).recip();
-    block.column_sums(|value| value * value).iter().map(scale).collect()
+    let mean_count = block.nonzeros() as f64 / block.width() as f64;
+    let scale = |&(count, squared_norm): &(f64, f64)| {
+        let inverse = (squared_norm * (mean_count / count).sqrt()).max(1e-200).sqrt().recip();
+        // Cut to 8 significant bits, so that a byte times this fits single precision.
+        f64::from_bits(inverse.to_bits() & !((1 << 45) - 1)).recip()
+    };
+    block.column_sizes().iter().map(scale).collect()
 }
 
 impl Formulation for Linear {

@@ -1,0 +1,9 @@
+//! The solvers against what is known without them: golden traces, optima, a plain dense implementation, and the theory.
+
+mod certificates;
+mod dense;
+mod fixtures;
+mod golden;
+mod runs;
+mod sparse_state;
+mod theory;
