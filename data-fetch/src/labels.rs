@@ -19,7 +19,7 @@ impl Classes {
         distinct.sort_by_key(|label| (label.to_lowercase(), *label));
         distinct.dedup();
         let [first, second] = distinct[..] else {
-            let found: Vec<_> = distinct.iter().map(|label| quote(label)).collect();
+            let found: Vec<_> = distinct.iter().map(quote).collect();
             let found = found.join(", ");
             return Err(Error::Request(format!("two classes are needed, and the only labels are: {found}")));
         };

@@ -74,7 +74,7 @@ impl Hamming {
     /// Kₖ(j): the sum, over the words of weight k, of −1 to the power of their overlap with a word of weight j.
     fn krawtchouk(self, k: u32, j: u32) -> f64 {
         let words = (0..self.vertices()).filter(|word| word.count_ones() == k);
-        words.map(|word| if (word & ((1 << j) - 1)).count_ones() % 2 == 0 { 1.0 } else { -1.0 }).sum()
+        words.map(|word| if (word & ((1 << j) - 1)).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 }).sum()
     }
 }
 
