@@ -4,6 +4,7 @@ mod axis;
 mod layout;
 mod legend;
 mod paint;
+mod palette;
 mod panel;
 mod plot;
 mod points;

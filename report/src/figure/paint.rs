@@ -6,6 +6,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::palette;
 use super::shape::{self, Align, Label, Scene, Shape, Xy};
 use super::style::INK;
 use crate::Error;
@@ -17,14 +18,20 @@ const PNG_ZOOM: f64 = 2.5;
 /// The SVG backend divides every font size by this.
 const SVG_FONT_FACTOR: f64 = 1.24;
 
+const FONTS: &str = "DejaVu Sans, Arial, sans-serif";
+
 type Area<Backend> = DrawingArea<Backend, Shift>;
 
 pub(super) fn svg(scene: &Scene) -> Result<String, Error> {
     let mut svg = String::new();
     let (width, height) = size(scene, SVG_ZOOM);
     paint(scene, SVGBackend::with_string(&mut svg, (width, height)), SVG_ZOOM, svg_label)?;
-    let natural = format!(r#"width="{}" height="{}" stroke-linejoin="round""#, scene.width, scene.height);
-    Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &natural, 1).replace(r#" opacity="1""#, ""))
+    // What plotters repeats on every element is said once, on the root.
+    let font = format!(r#" font-family="{FONTS}""#);
+    let svg = svg.replace(r#"<polyline fill="none""#, "<polyline").replace(&font, "").replace(r#" opacity="1""#, "");
+    let root =
+        format!(r#"width="{}" height="{}" fill="none" stroke-linejoin="round"{font}"#, scene.width, scene.height);
+    Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &root, 1))
 }
 
 pub(super) fn png(scene: &Scene) -> Result<Vec<u8>, Error> {
@@ -33,7 +40,9 @@ pub(super) fn png(scene: &Scene) -> Result<Vec<u8>, Error> {
     paint(scene, BitMapBackend::with_buffer(&mut pixels, (width, height)), PNG_ZOOM, bitmap_label)?;
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);
-    encoder.set_color(png::ColorType::Rgb);
+    let (palette, pixels) = palette::indexed(&pixels);
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_palette(palette);
     // On flat colours, unfiltered rows compress best.
     encoder.set_filter(png::Filter::NoFilter);
     let mut writer = encoder.write_header().map_err(failure)?;
@@ -107,7 +116,7 @@ fn svg_label(area: &Area<SVGBackend>, label: &Label) -> Result<(), Error> {
         Align::Right => (HPos::Right, FontTransform::None),
         Align::Upright => (HPos::Center, FontTransform::Rotate270),
     };
-    let font = ("DejaVu Sans, Arial, sans-serif", label.size * SVG_ZOOM * SVG_FONT_FACTOR).into_font().transform(turn);
+    let font = (FONTS, label.size * SVG_ZOOM * SVG_FONT_FACTOR).into_font().transform(turn);
     let style = font.color(&INK).pos(Pos::new(anchor, VPos::Center));
     area.draw_text(&label.text, &style, zoomed(label.at, SVG_ZOOM)).map_err(failure)
 }

@@ -1,14 +1,16 @@
 //! Performance profiles (Dolan and Moré): the share of the trials that a method solves within a factor of the best.
 
-use super::board::{Board, Entrant, GOALS, Goal, Group, Trial};
+use super::board::{self, Board, Entrant, GOALS, Goal, Group, TARGET, Trial};
 use crate::figure::{AxisSpec, Curve, CurveKind, Figure, Panel, Point, Style};
 use crate::{Scale, columns};
 
 pub(super) const CAPTION: &str = "The share of the trials that a method solves within a factor of the best one \
-    drawn. Higher is better; a curve ends at the share that it solves at all. Relaxed runs are in the table only.";
+    drawn. Higher is better; a curve ends at the share that it solves at all. Relaxed runs, and methods that \
+    missed a trial, are not drawn.";
 
 pub(super) fn figure(board: &Board, trials: &[&Trial], group: Group) -> Figure {
     let styled = |&entrant: &Entrant<'_>| match entrant {
+        _ if board::runs(trials, entrant, TARGET).is_none() => None,
         Entrant::Rule(_, Some(_)) => None,
         Entrant::Rule(variant, None) => Some(Style::of(variant)),
         Entrant::Oracle => Some(Style::REFERENCE),

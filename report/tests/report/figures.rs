@@ -20,7 +20,9 @@ fn a_plot_section_is_all_that_a_figure_needs() {
         assert!(labels(&svg).contains(&label), "{label}");
     }
     let file = std::io::BufReader::new(std::fs::File::open(folder.path("mine/sweep.png")).unwrap());
-    let mut reader = png::Decoder::new(file).read_info().unwrap();
+    let mut decoder = png::Decoder::new(file);
+    decoder.set_transformations(png::Transformations::EXPAND);
+    let mut reader = decoder.read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     reader.next_frame(&mut pixels).unwrap();
     assert!(svg.contains("#D55E00") && pixels.chunks(3).any(|pixel| pixel == [0xd5, 0x5e, 0x00]), "ACADMM's colour");

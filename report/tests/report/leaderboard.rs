@@ -90,6 +90,14 @@ fn the_sdp_needs_both_its_objective_and_its_constraints() {
 }
 
 #[test]
+fn a_method_that_missed_a_trial_gets_no_mean_and_no_profile() {
+    let folder = board([10, 40]);
+    folder.save("leaderboard-more", "", [run(TUNING, "method=nrb", Some(1))]).render().unwrap();
+    assert_eq!(folder.row("README.md", "NRB |")[1..], ["–"; 7]);
+    assert!(!folder.read("profiles.svg").contains("NRB"));
+}
+
+#[test]
 fn the_built_in_files_list_the_same_cases() {
     let cases = |name: &str| {
         let path = format!("{}/../experiments/{name}.toml", env!("CARGO_MANIFEST_DIR"));
