@@ -55,7 +55,8 @@ pub struct Reference {
     pub gap: f64,
 }
 
-/// When a run first came within some distance of the optimum.
+/// When a run first came within some distance of the optimum. Only runs that are traced, or that stop on their
+/// suboptimality, have milestones.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Milestone {
     /// Iterations until then.

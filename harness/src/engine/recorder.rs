@@ -40,9 +40,14 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn watch(&mut self, step: &Step<'_>) {
-        self.mark_milestones(step);
         let detail = self.settings.text(Key::Trace);
-        if matches!(detail, Some("curves" | "penalties")) {
+        let is_traced = matches!(detail, Some("curves" | "penalties"));
+        // The objective is a pass over the data, which can cost several iterations. So milestones are marked only in
+        // the runs that need it at every iteration anyway.
+        if is_traced || self.settings.stops_on_suboptimality() {
+            self.mark_milestones(step);
+        }
+        if is_traced {
             let point = self.trace_point(step);
             self.trace.push(point);
         }
@@ -51,8 +56,7 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// The objective costs a pass over the data, so it is asked for only while a milestone is open. One that is finer
-    /// than the reference's own gap cannot be told, and is left out.
+    /// A milestone that is finer than the reference's own gap cannot be told, and is left out.
     fn mark_milestones(&mut self, step: &Step<'_>) {
         let Some((minimum, reference)) = self.minimum().zip(self.reference) else { return };
         for (milestone, level) in self.milestones.iter_mut().zip(LEVELS) {

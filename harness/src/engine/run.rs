@@ -63,7 +63,7 @@ impl Run {
 
     /// Whether the run stops on its distance from a reference optimum.
     pub fn needs_reference(&self) -> bool {
-        self.settings.text(Key::Stop) == Some("suboptimality")
+        self.settings.stops_on_suboptimality()
     }
 
     /// All that decides the run's record, apart from the code.

@@ -51,6 +51,15 @@ fn milestones_and_traces_agree_with_the_golden_optimum() {
 }
 
 #[test]
+fn a_run_that_stops_on_its_suboptimality_ends_at_that_milestone() {
+    let (folder, world) = (Folder::new(), World::default());
+    let pairs = format!("{REGRESSION} stop=suboptimality tol=1e-4");
+    let measures = record(&mut session(&folder, &world), &folder, &pairs).measures;
+    assert_eq!(Some(measures.to_1e4.unwrap().iterations), measures.iterations);
+    assert_near(measures.objective.unwrap(), 61.25043, 1e-4);
+}
+
+#[test]
 fn a_run_does_not_depend_on_the_runs_before_it() {
     let (folder, world) = (Folder::new(), World::default());
     let mut shared = session(&folder, &world);

@@ -153,6 +153,11 @@ impl RunSettings {
         self.text(Key::Method) == Some(methods::AUTO)
     }
 
+    /// Whether the stopping rule is the distance to a reference optimum.
+    pub fn stops_on_suboptimality(&self) -> bool {
+        self.text(Key::Stop) == Some("suboptimality")
+    }
+
     /// The number of logical workers; 1 if it is not set.
     pub fn workers(&self) -> usize {
         self.count(Key::Workers).unwrap_or(1)
