@@ -114,9 +114,9 @@ fn every_optimum_is_reached_under_both_couplings() {
     for case in rows::<Case>("cases.csv") {
         let problem = case.problem();
         let settings =
-            Settings { initial_penalty: case.tau0, tolerance: 1e-16, max_iterations: 50_000, ..Settings::default() };
+            Settings { initial_penalty: 10.0, tolerance: 1e-16, max_iterations: 50_000, ..Settings::default() };
         let options = Options { settings, ..Options::default() };
-        let classic = problem.solve(&options, &mut *rule(("sra", "paper")), &SingleProcess, &mut |_| ()).unwrap();
+        let classic = problem.solve(&options, &mut *rule(("cadmm", "paper")), &SingleProcess, &mut |_| ()).unwrap();
         for solution in [classic, solve_auto(&problem, 1e-8)] {
             assert_eq!(solution.status, Status::Converged, "{}: {solution:?}", case.case);
             let objective = solution.value.unwrap().objective;
