@@ -3,7 +3,9 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 
 use crate::Symmetric;
-use crate::vector::{add_scaled_inline, dot_inline, squared_norm, vectorized};
+use crate::lanes::{Lanes, with_lanes};
+use crate::rows::{add_four_in, dot_four_in};
+use crate::vector::{squared_norm, vectorized};
 
 /// The factor L of a positive definite A = LLᵀ. A row and column of A can be added or removed in quadratic time.
 #[derive(Clone, Debug, Default)]
@@ -34,30 +36,46 @@ impl Cholesky {
 
     /// x ← A⁻¹ x.
     pub fn solve(&self, x: &mut [f64]) {
-        self.solve_lower(x);
-        vectorized(
-            #[inline(always)]
-            || {
-                for index in (0..self.order()).rev() {
-                    let known = dot_inline(&self.columns[index], &x[index + 1..]);
-                    x[index] = (x[index] - known) * self.inverse_diagonal[index];
-                }
-            },
-        );
+        with_lanes!(Self::solve_lower, self, x);
+        with_lanes!(Self::solve_upper, self, x);
     }
 
-    fn solve_lower(&self, x: &mut [f64]) {
-        assert_eq!(x.len(), self.order());
-        vectorized(
-            #[inline(always)]
-            || {
-                for (index, column) in self.columns.iter().enumerate() {
-                    let value = x[index] * self.inverse_diagonal[index];
-                    x[index] = value;
-                    add_scaled_inline(&mut x[index + 1..], -value, column);
+    /// The four columns from `first` on, below their own rows.
+    #[inline(always)]
+    fn panel(&self, first: usize) -> [&[f64]; 4] {
+        let columns = &self.columns[first..first + 4];
+        [&columns[0][3..], &columns[1][2..], &columns[2][1..], &columns[3]]
+    }
+
+    /// x ← L⁻¹ x, four columns at a time.
+    #[inline(always)]
+    fn solve_lower(lanes: impl Lanes, factor: &Self, x: &mut [f64]) {
+        assert_eq!(x.len(), factor.order());
+        for first in (0..x.len()).step_by(4) {
+            let (head, below) = x[first..].split_at_mut(4.min(factor.order() - first));
+            for index in 0..head.len() {
+                head[index] *= factor.inverse_diagonal[first + index];
+                for later in index + 1..head.len() {
+                    head[later] -= head[index] * factor.columns[first + index][later - index - 1];
                 }
-            },
-        );
+            }
+            if let [a, b, c, d] = *head {
+                add_four_in(lanes, below, [-a, -b, -c, -d], factor.panel(first));
+            }
+        }
+    }
+
+    /// x ← L⁻ᵀ x, four columns at a time.
+    #[inline(always)]
+    fn solve_upper(lanes: impl Lanes, factor: &Self, x: &mut [f64]) {
+        for first in (0..x.len()).step_by(4).rev() {
+            let (head, below) = x[first..].split_at_mut(4.min(factor.order() - first));
+            let known = if head.len() == 4 { dot_four_in(lanes, factor.panel(first), below) } else { [0.0; 4] };
+            for index in (0..head.len()).rev() {
+                let near: f64 = head[index + 1..].iter().zip(&factor.columns[first + index]).map(|(x, l)| x * l).sum();
+                head[index] = (head[index] - known[index] - near) * factor.inverse_diagonal[first + index];
+            }
+        }
     }
 
     /// Gives A a last row: `row` (which is overwritten), then `diagonal`.
@@ -65,7 +83,7 @@ impl Cholesky {
     /// Returns false, and leaves A as it was, if the new squared pivot would not exceed `least_pivot`: the row then
     /// depends on the others.
     pub fn push(&mut self, row: &mut [f64], diagonal: f64, least_pivot: f64) -> bool {
-        self.solve_lower(row);
+        with_lanes!(Self::solve_lower, self, row);
         let pivot = diagonal - squared_norm(row);
         let independent = pivot > least_pivot;
         if independent {

@@ -3,7 +3,22 @@ use faer::linalg::evd::tridiag::{tridiag_in_place, tridiag_in_place_scratch};
 use faer::{Mat, Par};
 
 use crate::Symmetric;
-use crate::vector::{add_scaled_inline, dot_inline, vectorized};
+use crate::lanes::{Lanes, with_lanes};
+use crate::vector::dot;
+
+/// Four numbers that never straddle a cache line.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(32))]
+struct Aligned([f64; 4]);
+
+/// Four reflectors I − wwᵀ in a row, applied in two passes together.
+#[derive(Debug)]
+struct Panel {
+    /// The vectors w, interleaved four coordinates at a time, up to the last coordinate.
+    vectors: Vec<[Aligned; 4]>,
+    /// Their inner products.
+    products: [[f64; 4]; 4],
+}
 
 /// Solves (G + τI) x = b for a positive semidefinite G and any τ > 0 at the same cost.
 ///
@@ -13,8 +28,7 @@ use crate::vector::{add_scaled_inline, dot_inline, vectorized};
 pub struct ShiftedSolver {
     diagonal: Vec<f64>,
     subdiagonal: Vec<f64>,
-    /// Reflector k is I − wwᵀ on the coordinates after k. The vectors w lie end to end.
-    reflectors: Vec<f64>,
+    panels: Vec<Panel>,
 }
 
 impl ShiftedSolver {
@@ -27,51 +41,41 @@ impl ShiftedSolver {
         let stack = MemStack::new(&mut memory);
         tridiag_in_place(matrix.as_faer_mut(), divisors.as_mut(), Par::Seq, stack, Default::default());
 
-        let mut reflectors = Vec::with_capacity(order * count / 2);
-        for index in 0..count {
-            let weight = divisors[(0, index)].recip().sqrt();
-            reflectors.push(weight);
-            reflectors.extend(matrix.lower(index)[2..].iter().map(|value| value * weight));
-        }
+        // Reflector k acts on the coordinates after k. This is its w from the start of its panel on.
+        let reflector = |index: usize| {
+            let mut vector = vec![0.0; order.next_multiple_of(4) - index / 4 * 4];
+            if index < count {
+                let weight = divisors[(0, index)].recip().sqrt();
+                let values = [1.0].iter().chain(&matrix.lower(index)[2..]);
+                vector[index % 4 + 1..].iter_mut().zip(values).for_each(|(entry, value)| *entry = weight * value);
+            }
+            vector
+        };
         Self {
             diagonal: (0..order).map(|index| matrix.lower(index)[0]).collect(),
             subdiagonal: (0..count).map(|index| matrix.lower(index)[1]).collect(),
-            reflectors,
+            panels: (0..count).step_by(4).map(|first| Panel::new([0, 1, 2, 3].map(|k| reflector(first + k)))).collect(),
         }
     }
 
     /// The bytes that one solve reads.
     pub fn bytes(&self) -> usize {
-        size_of::<f64>() * (self.diagonal.len() + self.subdiagonal.len() + self.reflectors.len())
+        let panels = self.panels.iter().map(|panel| size_of::<Panel>() + size_of_val(&panel.vectors[..]));
+        2 * size_of_val(&self.diagonal[..]) + panels.sum::<usize>()
     }
 
-    /// x ← (G + shift · I)⁻¹ x. `scratch` is as long as `x`.
-    pub fn solve(&self, shift: f64, x: &mut [f64], scratch: &mut [f64]) {
-        let order = self.diagonal.len();
-        assert!(x.len() == order && scratch.len() == order);
-        vectorized(
-            #[inline(always)]
-            || {
-                (1..order).for_each(
-                    #[inline(always)]
-                    |first| self.reflect(first, x),
-                );
-                self.solve_tridiagonal(shift, x, scratch);
-                (1..order).rev().for_each(
-                    #[inline(always)]
-                    |first| self.reflect(first, x),
-                );
-            },
-        );
-    }
-
-    /// Applies the reflector that acts on the coordinates from `first` on.
-    #[inline(always)]
-    fn reflect(&self, first: usize, x: &mut [f64]) {
-        let x = &mut x[first..];
-        let start = self.reflectors.len() - x.len() * (x.len() + 1) / 2;
-        let reflector = &self.reflectors[start..start + x.len()];
-        add_scaled_inline(x, -dot_inline(reflector, x), reflector);
+    /// x ← (G + shift · I)⁻¹ x. `scratch` grows as needed.
+    pub fn solve(&self, shift: f64, x: &mut [f64], scratch: &mut Vec<f64>) {
+        let (order, padded) = (self.diagonal.len(), self.diagonal.len().next_multiple_of(4));
+        scratch.resize(2 * padded + 4, 0.0);
+        let start = scratch.as_ptr().align_offset(align_of::<Aligned>()).min(4);
+        let (work, multipliers) = scratch[start..].split_at_mut(padded);
+        work[..order].copy_from_slice(x);
+        work[order..].fill(0.0);
+        with_lanes!(reflect, self.panels.iter(), [0, 1, 2, 3], work);
+        self.solve_tridiagonal(shift, &mut work[..order], &mut multipliers[..order]);
+        with_lanes!(reflect, self.panels.iter().rev(), [3, 2, 1, 0], work);
+        x.copy_from_slice(&work[..order]);
     }
 
     fn solve_tridiagonal(&self, shift: f64, x: &mut [f64], multipliers: &mut [f64]) {
@@ -90,6 +94,48 @@ impl ShiftedSolver {
         for (x, multiplier) in x.iter_mut().zip(multipliers).rev() {
             *x -= *multiplier * next;
             next = *x;
+        }
+    }
+}
+
+impl Panel {
+    fn new(vectors: [Vec<f64>; 4]) -> Self {
+        let quads = vectors.each_ref().map(|vector| vector.as_chunks::<4>().0);
+        Self {
+            vectors: (0..quads[0].len()).map(|index| quads.map(|quads| Aligned(quads[index]))).collect(),
+            products: vectors.each_ref().map(|first| vectors.each_ref().map(|second| dot(first, second))),
+        }
+    }
+}
+
+/// Applies each panel's reflectors to `x`, in the given order.
+#[inline(always)]
+fn reflect<'a>(lanes: impl Lanes, panels: impl Iterator<Item = &'a Panel>, order: [usize; 4], x: &mut [f64]) {
+    let x = x.as_chunks_mut::<4>().0;
+    let mut panels = panels.peekable();
+    while let Some(Panel { vectors, products }) = panels.next() {
+        let start = x.len() - vectors.len();
+        let mut sums = [lanes.splat(0.0); 4];
+        for (x, vectors) in x[start..].iter().zip(vectors) {
+            for index in 0..4 {
+                sums[index] = lanes.mul_add(lanes.load(vectors[index].0), lanes.load(*x), sums[index]);
+            }
+        }
+        let mut factors = [0.0; 4];
+        for index in order {
+            let earlier: f64 = factors.iter().zip(products[index]).map(|(factor, product)| factor * product).sum();
+            factors[index] = -lanes.sum(sums[index]) - earlier;
+        }
+        // This pass reads only the cache, so the next panel is fetched meanwhile.
+        let next = &panels.peek().map_or(vectors, |panel| &panel.vectors)[0];
+        for (position, (x, vectors)) in x[start..].iter_mut().zip(vectors).enumerate() {
+            lanes.prefetch(next, 128 * position);
+            lanes.prefetch(next, 128 * position + 64);
+            let mut sum = lanes.load(*x);
+            for index in 0..4 {
+                sum = lanes.mul_add(lanes.load(vectors[index].0), lanes.splat(factors[index]), sum);
+            }
+            *x = lanes.store(sum);
         }
     }
 }

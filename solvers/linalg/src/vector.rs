@@ -1,10 +1,24 @@
 //! Loops over slices. Slices passed together must have the same length.
 
+use crate::lanes::{Lanes, with_lanes};
+
 /// A stored number that widens to `f64` exactly.
-pub trait Element: Copy + Into<f64> + Send + Sync {}
-impl Element for u8 {}
-impl Element for f32 {}
-impl Element for f64 {}
+pub trait Element: Copy + Into<f64> + Send + Sync {
+    #[doc(hidden)]
+    fn widen<L: Lanes>(lanes: L, values: [Self; 4]) -> L::Quad;
+}
+
+macro_rules! element {
+    ($($type:ty: $load:ident),*) => {$(
+        impl Element for $type {
+            #[inline(always)]
+            fn widen<L: Lanes>(lanes: L, values: [Self; 4]) -> L::Quad {
+                lanes.$load(values)
+            }
+        }
+    )*};
+}
+element!(u8: load_bytes, f32: load_singles, f64: load);
 
 /// Runs `work` compiled for the widest SIMD instructions of this CPU. Only code inlined into it gains.
 #[inline(always)]
@@ -16,54 +30,35 @@ pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     )
 }
 
-/// Σ term(aᵢ, bᵢ) in a fixed order, with enough independent sums to fill the SIMD units.
+/// ⟨a, b⟩, or ‖a − b‖² if `DISTANCE`, with enough independent sums to fill the SIMD units.
 #[inline(always)]
-fn sum_pairs<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f64) -> f64 {
+pub(crate) fn sum_pairs<L: Lanes, A: Element, B: Element, const DISTANCE: bool>(lanes: L, a: &[A], b: &[B]) -> f64 {
+    #[inline(always)]
+    fn add_term<L: Lanes, const DISTANCE: bool>(lanes: L, a: L::Quad, b: L::Quad, sum: L::Quad) -> L::Quad {
+        let difference = lanes.mul_add(b, lanes.splat(-1.0), a);
+        if DISTANCE { lanes.mul_add(difference, difference, sum) } else { lanes.mul_add(a, b, sum) }
+    }
     assert_eq!(a.len(), b.len());
-    let ((a_wide, a), (b_wide, b)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut wide = [0.0; 16];
+    let ((a_quads, a), (b_quads, b)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let ((a_wide, a_quads), (b_wide, b_quads)) = (a_quads.as_chunks::<4>(), b_quads.as_chunks::<4>());
+    let mut sums = [lanes.splat(0.0); 4];
     for (a, b) in a_wide.iter().zip(b_wide) {
-        for lane in 0..16 {
-            wide[lane] += term(a[lane], b[lane]);
+        for part in 0..4 {
+            sums[part] = add_term::<L, DISTANCE>(lanes, A::widen(lanes, a[part]), B::widen(lanes, b[part]), sums[part]);
         }
     }
-    let mut narrow = fold_lanes(wide);
-    let ((a_narrow, a), (b_narrow, b)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    for (a, b) in a_narrow.iter().zip(b_narrow) {
-        for lane in 0..4 {
-            narrow[lane] += term(a[lane], b[lane]);
-        }
+    let mut rest = lanes.splat(0.0);
+    for (&a, &b) in a_quads.iter().zip(b_quads) {
+        rest = add_term::<L, DISTANCE>(lanes, A::widen(lanes, a), B::widen(lanes, b), rest);
     }
-    let tail = a.iter().zip(b).fold(0.0, |sum, (&a, &b)| sum + term(a, b));
-    (narrow[0] + narrow[2]) + (narrow[1] + narrow[3]) + tail
-}
-
-#[inline(always)]
-fn fold_lanes(wide: [f64; 16]) -> [f64; 4] {
-    std::array::from_fn(|lane| (wide[lane] + wide[lane + 4]) + (wide[lane + 8] + wide[lane + 12]))
-}
-
-/// [`dot`] for use inside [`vectorized`].
-#[inline(always)]
-pub fn dot_inline<A: Element, B: Element>(a: &[A], b: &[B]) -> f64 {
-    sum_pairs(a, b, |a, b| a.into() * b.into())
-}
-
-/// [`add_scaled`] for use inside [`vectorized`].
-#[inline(always)]
-pub fn add_scaled_inline<T: Element>(y: &mut [f64], factor: f64, x: &[T]) {
-    assert_eq!(y.len(), x.len());
-    for (y, &x) in y.iter_mut().zip(x) {
-        *y += factor * x.into();
-    }
+    let term = |a: f64, b: f64| if DISTANCE { (a - b) * (a - b) } else { a * b };
+    let tail = a.iter().zip(b).fold(0.0, |sum, (&a, &b)| sum + term(a.into(), b.into()));
+    lanes.sum(lanes.add(lanes.add(lanes.add(sums[0], sums[1]), lanes.add(sums[2], sums[3])), rest)) + tail
 }
 
 /// ⟨a, b⟩.
 pub fn dot<A: Element, B: Element>(a: &[A], b: &[B]) -> f64 {
-    vectorized(
-        #[inline(always)]
-        || dot_inline(a, b),
-    )
+    with_lanes!(sum_pairs::<_, A, B, false>, a, b)
 }
 
 /// ‖a‖².
@@ -73,10 +68,7 @@ pub fn squared_norm(a: &[f64]) -> f64 {
 
 /// ‖a − b‖².
 pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
-    vectorized(
-        #[inline(always)]
-        || sum_pairs(a, b, |a, b| (a - b) * (a - b)),
-    )
+    with_lanes!(sum_pairs::<_, f64, f64, true>, a, b)
 }
 
 /// The largest magnitude in `a`, or 0 if it is empty.
@@ -86,9 +78,14 @@ pub fn max_abs(a: &[f64]) -> f64 {
 
 /// y ← y + factor · x.
 pub fn add_scaled<T: Element>(y: &mut [f64], factor: f64, x: &[T]) {
+    assert_eq!(y.len(), x.len());
     vectorized(
         #[inline(always)]
-        || add_scaled_inline(y, factor, x),
+        || {
+            for (y, &x) in y.iter_mut().zip(x) {
+                *y += factor * x.into();
+            }
+        },
     );
 }
 

@@ -1,6 +1,7 @@
 //! Dense and compressed rows, in the narrowest types that hold them.
 
-use consensus_linalg::vector::{Element, add_scaled_inline, dot_inline, vectorized};
+use consensus_linalg::rows::{add_four, dot_four};
+use consensus_linalg::vector::{Element, add_scaled, dot};
 
 /// The products of a matrix D.
 pub(crate) trait Rows: Send + Sync {
@@ -40,18 +41,11 @@ impl<T> Dense<T> {
 
 impl<T: Element> Rows for Dense<T> {
     fn dot(&self, row: usize, x: &[f64]) -> f64 {
-        self.unit
-            * vectorized(
-                #[inline(always)]
-                || dot_inline(self.row(row), x),
-            )
+        self.unit * dot(self.row(row), x)
     }
 
     fn add(&self, row: usize, factor: f64, y: &mut [f64]) {
-        vectorized(
-            #[inline(always)]
-            || add_scaled_inline(y, self.unit * factor, self.row(row)),
-        );
+        add_scaled(y, self.unit * factor, self.row(row));
     }
 
     fn entries(&self, row: usize, entries: &mut Vec<(usize, f64)>) {
@@ -69,22 +63,21 @@ impl<T: Element> Rows for Dense<T> {
         size_of_val(&self.values[..])
     }
 
-    /// Four rows at a time, so that `y` is read and written a quarter as often.
+    fn multiply(&self, x: &[f64], y: &mut [f64]) {
+        let (groups, rest) = y.as_chunks_mut::<4>();
+        for (index, group) in groups.iter_mut().enumerate() {
+            *group = dot_four([0, 1, 2, 3].map(|row| self.row(4 * index + row)), x).map(|sum| self.unit * sum);
+        }
+        rest.iter_mut().zip(4 * groups.len()..).for_each(|(y, row)| *y = self.dot(row, x));
+    }
+
     fn add_transposed(&self, weights: &[f64], y: &mut [f64]) {
         let (mut group, mut count) = ([(0, 0.0); 4], 0);
         for (row, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
             group[count] = (row, weight);
             count = (count + 1) % 4;
             if count == 0 {
-                let [(a, p), (b, q), (c, r), (d, s)] = group.map(|(row, weight)| (self.row(row), self.unit * weight));
-                vectorized(
-                    #[inline(always)]
-                    || {
-                        for (y, ((&a, &b), (&c, &d))) in y.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d))) {
-                            *y += (p * a.into() + q * b.into()) + (r * c.into() + s * d.into());
-                        }
-                    },
-                );
+                add_four(y, group.map(|(_, weight)| self.unit * weight), group.map(|(row, _)| self.row(row)));
             }
         }
         group[..count].iter().for_each(|&(row, weight)| self.add(row, weight, y));

@@ -25,7 +25,7 @@ impl<'a> LeastSquares<'a> {
     pub fn new(term: Term<'a>) -> Self {
         let block = term.block;
         let side = if block.is_wide() { vec![0.0; block.height()] } else { block.combine_rows(term.targets) };
-        Self { term, factor: block.shifted(), scratch: vec![0.0; side.len()], side }
+        Self { term, factor: block.shifted(), side, scratch: Vec::new() }
     }
 
     pub fn solve(&mut self, point: &mut [f64], penalty: f64) {

@@ -40,7 +40,11 @@ impl Regularizer for ElasticNet {
                 let (threshold, factor) = (l1 / weight, weight / (weight + l2));
                 vectorized(
                     #[inline(always)]
-                    || point.iter_mut().for_each(|value| *value = factor * shrink(*value, threshold)),
+                    || {
+                        for value in point {
+                            *value = factor * shrink(*value, threshold);
+                        }
+                    },
                 );
             }
             Metric::Diagonal(weights) => {
