@@ -4,10 +4,10 @@ use anyhow::Result;
 
 use super::methods::AUTO;
 use super::run::OBJECTIVE;
-use super::{Key, Measures, Reference, Run, Value};
+use super::{Key, Measures, ProblemKind, Reference, Run, Value};
 
-/// Few workers agree in few iterations.
-const WORKERS: usize = 4;
+/// Blocks small enough to be factored. An SVM gets one worker instead: its workers are slow to agree on the last digits.
+const WORKERS: usize = 32;
 const GAP: f64 = 1e-7;
 const MOST_ITERATIONS: u64 = 2000;
 /// With a wider gap, an objective could not even show a run to be 1% off, and is no reference.
@@ -16,9 +16,10 @@ const WIDEST_GAP: f64 = 1e-3;
 /// The run that finds the optimum of `run`'s problem, in a job of `ranks` processes.
 pub(super) fn run_for(run: &Run, ranks: usize) -> Result<Run> {
     let mut settings = run.settings.filtered(|key| key == Key::Dataset || OBJECTIVE.contains(&key));
+    let workers = if run.settings.problem()? == ProblemKind::Svm { 1 } else { WORKERS };
     settings.fill([
         (Key::Method, Value::Text(AUTO.into())),
-        (Key::Workers, Value::Count(WORKERS.next_multiple_of(ranks) as u64)),
+        (Key::Workers, Value::Count(workers.next_multiple_of(ranks) as u64)),
         (Key::Stop, Value::Text("gap".into())),
         (Key::Tol, Value::Number(GAP)),
         (Key::MaxIter, Value::Count(MOST_ITERATIONS)),
