@@ -27,6 +27,14 @@ impl Block {
         gram
     }
 
+    /// y ← DDᵀx, without the Gram matrix.
+    pub fn multiply_by_row_gram(&self, x: &[f64], y: &mut [f64], scratch: &mut Vec<f64>) {
+        scratch.clear();
+        scratch.resize(self.width(), 0.0);
+        self.rows.add_transposed(x, scratch);
+        self.rows.multiply(scratch, y);
+    }
+
     /// Sets `products` to those of one row with the `others`. `scratch` has a zero for each column, and is left so.
     pub fn row_products(
         &self,

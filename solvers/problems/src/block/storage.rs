@@ -115,7 +115,12 @@ impl<I: Copy + Into<u32> + Send + Sync, T: Element> Rows for Sparse<I, T> {
 
     fn add(&self, row: usize, factor: f64, y: &mut [f64]) {
         let ((indices, values), factor) = (self.row(row), self.unit * factor);
-        indices.iter().zip(values).for_each(|(&index, &value)| y[index.into() as usize] += factor * value.into());
+        let mut add = |index: I, value: T| y[index.into() as usize] += factor * value.into();
+        let ((index_groups, indices), (value_groups, values)) = (indices.as_chunks::<4>(), values.as_chunks::<4>());
+        for (indices, values) in index_groups.iter().zip(value_groups) {
+            (0..4).for_each(|lane| add(indices[lane], values[lane]));
+        }
+        indices.iter().zip(values).for_each(|(&index, &value)| add(index, value));
     }
 
     fn entries(&self, row: usize, entries: &mut Vec<(usize, f64)>) {

@@ -41,6 +41,7 @@ struct Work {
     warm: Move,
     /// Dz, in the space of the rows.
     base: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
 pub(super) struct Smooth<'a> {
@@ -99,7 +100,13 @@ impl<'a> Smooth<'a> {
         if self.preconditioner.in_rows() {
             work.base.resize(block.height(), 0.0);
             block.rows.multiply(point, &mut work.base);
-            self.preconditioner.predict(&self.line, &work.base, penalty, &mut self.offset);
+            if !self.preconditioner.predict(&self.line, &work.base, penalty, &mut self.offset) {
+                self.offset.unknowns.copy_from_slice(&work.warm.unknowns);
+                self.offset.image.copy_from_slice(&work.warm.image);
+                if self.solves.is_multiple_of(REFRESH) {
+                    block.multiply_by_row_gram(&self.offset.unknowns, &mut self.offset.image, &mut work.scratch);
+                }
+            }
             combine(&mut self.line.margins, &work.base, &self.offset.image, |base, image| base + image);
             self.line.refresh(self.term);
         } else {
@@ -121,7 +128,7 @@ impl<'a> Smooth<'a> {
             if self.preconditioner.count_step(block, &self.line.curvatures, penalty) {
                 old_decrement = f64::INFINITY;
             }
-            self.preconditioner.apply(&work.gradient, penalty, &mut work.search);
+            self.preconditioner.apply(block, (&work.gradient, penalty), &mut work.search, &mut work.scratch);
             let decrement = dot(&work.gradient, work.search.covector(in_rows));
             let size = dot(&self.offset.unknowns, self.offset.covector(in_rows));
             let allowed = self.tolerance.powi(2) * self.offset.squared_distance(&work.warm, in_rows);

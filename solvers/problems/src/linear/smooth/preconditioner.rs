@@ -30,6 +30,7 @@ enum Form {
 
 pub(super) struct Preconditioner {
     form: Form,
+    is_wide: bool,
     factor: Cholesky,
     /// E.
     shifts: Vec<f64>,
@@ -57,12 +58,12 @@ impl Preconditioner {
             )
         };
         let (factor, shifts) = Default::default();
-        Self { form, factor, shifts, penalty: 0.0, price, wasted_steps: 0.0, free_steps: 0.0 }
+        Self { form, is_wide: block.is_wide(), factor, shifts, penalty: 0.0, price, wasted_steps: 0.0, free_steps: 0.0 }
     }
 
     /// Whether the unknowns are one to a row.
     pub fn in_rows(&self) -> bool {
-        self.form == Form::Rows
+        self.is_wide
     }
 
     pub fn start_solve(&mut self, block: &Block, curvatures: &[f64], penalty: f64) {
@@ -104,10 +105,15 @@ impl Preconditioner {
     }
 
     /// Sets `search` to the Newton step for `gradient`, negated. Its image is set only in the space of the rows.
-    pub fn apply(&self, gradient: &[f64], penalty: f64, search: &mut Move) {
+    pub fn apply(&self, block: &Block, (gradient, penalty): (&[f64], f64), search: &mut Move, scratch: &mut Vec<f64>) {
         let inverse = penalty.recip();
         match self.form {
-            Form::Identity => update(&mut search.unknowns, gradient, |_, gradient| inverse * gradient),
+            Form::Identity => {
+                update(&mut search.unknowns, gradient, |_, gradient| inverse * gradient);
+                if self.is_wide {
+                    block.multiply_by_row_gram(&search.unknowns, &mut search.image, scratch);
+                }
+            }
             Form::Columns => {
                 search.unknowns.copy_from_slice(gradient);
                 solve_or_fail(&self.factor, &mut search.unknowns);
@@ -120,12 +126,16 @@ impl Preconditioner {
     }
 
     /// In the space of the rows: the offset that solves the problem at margins `base`, if the slopes were linear around
-    /// the last margins.
-    pub fn predict(&self, last: &Line, base: &[f64], penalty: f64, offset: &mut Move) {
+    /// the last margins. Returns false, and does nothing, if there is no factor to solve with.
+    pub fn predict(&self, last: &Line, base: &[f64], penalty: f64, offset: &mut Move) -> bool {
+        if self.form != Form::Rows {
+            return false;
+        }
         for (row, side) in offset.image.iter_mut().enumerate() {
             *side = last.margins[row] - base[row] - self.shifts[row] * last.slopes[row] / penalty;
         }
         solve_rows(&self.factor, &self.shifts, offset);
+        true
     }
 }
 
