@@ -1,10 +1,12 @@
 """Scikit-learn's elastic net and LIBLINEAR. Each gets the data in its own layout before the clock starts."""
 
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 from liblinear import liblinearutil
 from scipy import sparse
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import ElasticNet
 from sklearn.svm import LinearSVC
 
@@ -13,6 +15,9 @@ from ..timing import timed
 from .search import Trial, seconds_to_accuracy
 
 MOST_PASSES = 1_000_000
+
+# The search judges each answer by its objective, and sees for itself when a peer reached its cap.
+warnings.filterwarnings("ignore", category=ConvergenceWarning)
 
 Error = Callable[[Array], float]
 
