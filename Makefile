@@ -42,6 +42,7 @@ lint: toolchain ## Check formatting, lints, rustdoc and types, in Rust and Pytho
 	@scripts/setup lint
 	$(CARGO) fmt --check
 	$(CARGO) clippy $(FLAGS) --workspace --all-targets -- -D warnings
+	$(CARGO) check $(FLAGS) --workspace --all-targets
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc $(FLAGS) --workspace --no-deps
 	bench/lint
 

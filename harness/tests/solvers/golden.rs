@@ -1,31 +1,15 @@
 //! The traces and optima of an independent implementation.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use consensus_kernel::{Settings, SingleProcess, Status};
 use consensus_problems::{LogisticSolver, Model, Options, Problem, Step};
-use serde::Deserialize;
 
+use crate::cases::{Case, cases, folder};
 use crate::fixtures::{Data, hamming, relative_error, rule, solve_auto, split};
 
-#[derive(Deserialize)]
-struct Case {
-    case: String,
-    problem: String,
-    data: String,
-    workers: usize,
-    regularization: Option<f64>,
-    tau0: f64,
-    optimum: f64,
-}
-
 fn text(name: &str) -> String {
-    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name)).unwrap()
-}
-
-fn rows<T: for<'de> Deserialize<'de>>(name: &str) -> Vec<T> {
-    csv::Reader::from_reader(text(name).as_bytes()).deserialize().map(Result::unwrap).collect()
+    std::fs::read_to_string(folder().join(name)).unwrap()
 }
 
 fn libsvm(name: &str) -> Data {
@@ -67,11 +51,12 @@ fn observed(step: &Step<'_>) -> [f64; 6] {
 /// Replays the traces of the cases that `is_wanted` picks, and returns how many rows were compared.
 fn replay(logistic_solver: LogisticSolver, is_wanted: impl Fn(&Case) -> bool) -> usize {
     let mut traces = BTreeMap::<_, Vec<[f64; 6]>>::new();
-    for (case, method, estimate, _, values) in rows::<(String, String, String, usize, [f64; 6])>("traces.csv") {
+    for row in csv::Reader::from_path(folder().join("traces.csv")).unwrap().deserialize() {
+        let (case, method, estimate, _, values): (String, String, String, usize, [f64; 6]) = row.unwrap();
         traces.entry((case, method, estimate)).or_default().push(values);
     }
     let mut compared = 0;
-    for case in rows::<Case>("cases.csv").iter().filter(|case| is_wanted(case)) {
+    for case in cases().iter().filter(|case| is_wanted(case)) {
         let problem = case.problem();
         for (name, trace) in traces.iter().filter(|(name, _)| name.0 == case.case) {
             let settings = Settings {
@@ -111,7 +96,7 @@ fn lbfgs_matches_the_logistic_traces() {
 
 #[test]
 fn every_optimum_is_reached_under_both_couplings() {
-    for case in rows::<Case>("cases.csv") {
+    for case in cases() {
         let problem = case.problem();
         let settings =
             Settings { initial_penalty: 10.0, tolerance: 1e-16, max_iterations: 50_000, ..Settings::default() };

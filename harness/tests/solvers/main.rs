@@ -1,5 +1,7 @@
 //! The solvers against what is known without them: golden traces, optima, a plain dense implementation, and the theory.
 
+#[path = "../support/cases.rs"]
+mod cases;
 mod certificates;
 mod dense;
 mod fixtures;

@@ -1,29 +1,10 @@
 //! The golden cases as arguments of `solve`.
 
-use std::path::{Path, PathBuf};
+#[path = "cases.rs"]
+mod cases;
 
-use serde::Deserialize;
-
+pub use self::cases::{Case, cases, folder};
 use super::{Ended, Folder};
-
-pub fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden")
-}
-
-#[derive(Deserialize)]
-pub struct Case {
-    case: String,
-    problem: String,
-    data: String,
-    workers: usize,
-    regularization: Option<f64>,
-    tau0: f64,
-    pub optimum: f64,
-}
-
-pub fn cases() -> Vec<Case> {
-    csv::Reader::from_path(folder().join("cases.csv")).unwrap().deserialize().map(Result::unwrap).collect()
-}
 
 impl Case {
     /// The problem, its data and its split.
