@@ -86,8 +86,8 @@ proptest! {
         negative.mirror();
         let product: f64 = (0..order).map(|index| dot(positive.column(index), negative.column(index))).sum();
         prop_assert!(product.abs() < 1e-9);
-        prop_assert!(solver.least_eigenvalue(&mut positive) > -1e-10);
-        prop_assert!(solver.least_eigenvalue(&mut negative) > -1e-10);
+        prop_assert!(solver.least_eigenvalue(&positive) > -1e-10);
+        prop_assert!(solver.least_eigenvalue(&negative) > -1e-10);
     }
 }
 
@@ -102,6 +102,6 @@ fn cholesky_refuses_a_dependent_row() {
 #[test]
 fn least_eigenvalue_is_known_or_nan() {
     let mut solver = Eigensolver::new(2);
-    assert!((solver.least_eigenvalue(&mut gram(&[vec![1.0, 1.0]], -3.0)) + 3.0).abs() < 1e-14);
-    assert!(solver.least_eigenvalue(&mut gram(&[vec![1.0, f64::INFINITY]], 0.0)).is_nan());
+    assert!((solver.least_eigenvalue(&gram(&[vec![1.0, 1.0]], -3.0)) + 3.0).abs() < 1e-14);
+    assert!(solver.least_eigenvalue(&gram(&[vec![1.0, f64::INFINITY]], 0.0)).is_nan());
 }
