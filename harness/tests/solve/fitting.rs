@@ -122,3 +122,12 @@ fn a_flag_without_effect_is_named() {
     ended.succeeded().assert_says(&["--c has no effect", "--tau0 has no effect"]);
     assert!(!ended.stderr.contains("--rho"));
 }
+
+/// Of Table 1's cells that rounding does not decide, this one needs the most accurate local solves: at 1e-4 it triples.
+#[test]
+fn the_default_local_tolerance_gives_the_exact_count_of_the_most_delicate_cell() {
+    let folder = Folder::new();
+    let cell = "--problem logistic --data synthetic1 --method acadmm --workers 128 --tol 1e-5";
+    let count = |extra: &str| number(&folder.solve(&format!("{cell} {extra}"))["iterations"]);
+    assert_near(count(""), count("--local-tol 1e-7"), 0.05);
+}

@@ -122,7 +122,7 @@ fn the_default_local_tolerance_gives_the_counts_of_one_100_times_tighter() {
             let count = |local_tolerance| {
                 run(&problem, Options { local_tolerance, logistic_solver, ..Options::default() }, "crb")
             };
-            assert!(count(None).iterations.abs_diff(count(Some(1e-6)).iterations) <= 1, "{model:?}");
+            assert!(count(None).iterations.abs_diff(count(Some(1e-7)).iterations) <= 1, "{model:?}");
         }
     }
 }

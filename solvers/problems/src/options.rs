@@ -8,7 +8,7 @@ pub struct Options {
     /// What must fall below the tolerance.
     pub stop: Stop,
     /// The error allowed in an iterative local solve, relative to how far that solve moves the worker's gradient, so
-    /// that it tightens as the run converges. `None` is 1e-4 under the paper's coupling, where counts should be
+    /// that it tightens as the run converges. `None` is 1e-5 under the paper's coupling, where counts should be
     /// those of exact solves, and 1e-2 under weighted coupling; or 1e-10 where the data is so small that this is free.
     pub local_tolerance: Option<f64>,
     /// The workers' solver for logistic regression.
@@ -46,7 +46,7 @@ impl Options {
     pub(crate) fn local_tolerance_for(&self, nonzeros: f64) -> f64 {
         self.local_tolerance.unwrap_or(match self.settings.coupling {
             _ if nonzeros < 5e4 => 1e-10,
-            Coupling::Uniform => 1e-4,
+            Coupling::Uniform => 1e-5,
             Coupling::Weighted => 1e-2,
         })
     }
