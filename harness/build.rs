@@ -12,7 +12,7 @@ fn main() -> io::Result<()> {
 
     // A packaged crate holds its own copy of the experiments, made from the link `experiments`.
     fs::write(out.join("embedded.rs"), embedded_files(&workspace.unwrap_or(&package).join("experiments"))?)?;
-    // It cannot see the solvers' sources, and fingerprints its executable instead (src/store/key.rs).
+    // It cannot see the solvers' sources, and fingerprints its executable instead (src/cache/key.rs).
     if let Some(workspace) = workspace {
         println!("cargo::rustc-env=ACADMM_SOURCE_HASH={}", source_hash(workspace)?);
     }
@@ -31,7 +31,7 @@ fn embedded_files(folder: &Path) -> io::Result<String> {
 /// A hash of the solvers, the readers and generators, the engine, and the versions of their dependencies.
 fn source_hash(workspace: &Path) -> io::Result<String> {
     let mut hash = Sha256::new();
-    for part in ["solvers", "data-fetch/src", "harness/src/engine", "Cargo.lock"] {
+    for part in ["solvers", "data-fetch/src", "records/src", "engine/src", "Cargo.lock"] {
         for file in watched_files(&workspace.join(part), &["rs", "lock"])? {
             hash.update(relative_name(&file, workspace));
             hash.update(Sha256::digest(fs::read(file)?));

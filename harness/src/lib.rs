@@ -3,13 +3,12 @@
 //! This is the library behind the `acadmm` command: experiment files become a plan, the engine executes its runs, and
 //! the results go to CSV files from which the report is drawn.
 
+mod cache;
 pub mod check;
 pub mod cli;
 pub mod commands;
-pub mod console;
-pub mod engine;
 pub mod experiment;
-pub mod files;
-pub mod model;
-pub mod mpi;
-pub mod store;
+mod global;
+mod released;
+
+pub use self::released::{console, engine, files, model, mpi, store};

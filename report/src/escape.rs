@@ -1,4 +1,4 @@
-//! Keeps a user's text from being read as markup or as a formula. HTML is escaped by the template engine.
+//! Keeps a user's text from being read as markup. HTML is escaped by the template engine.
 
 /// Text on one line, without the characters that XML forbids.
 pub(crate) fn one_line(text: &str) -> String {
@@ -62,19 +62,6 @@ fn latex_symbol(c: char) -> Option<&'static str> {
     })
 }
 
-/// What makes a cell a formula, and the apostrophe that prevents it.
-const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
-
-/// Puts an apostrophe before text that a spreadsheet would take for a formula.
-pub(crate) fn spreadsheet(cell: &str) -> String {
-    if cell.starts_with(FORMULA_STARTS) && cell.parse::<f64>().is_err() { format!("'{cell}") } else { cell.into() }
-}
-
-/// Undoes [`spreadsheet`].
-pub(crate) fn from_spreadsheet(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(cell)
-}
-
 /// A file name as one part of a relative link.
 pub(crate) fn url(name: &str) -> String {
     let encode = |byte: u8| match byte {
@@ -82,13 +69,4 @@ pub(crate) fn url(name: &str) -> String {
         _ => format!("%{byte:02X}"),
     };
     name.bytes().map(encode).collect()
-}
-
-/// A whole CSV file, safe to open in a spreadsheet.
-pub(crate) fn csv(records: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-    for record in records {
-        writer.write_record(record.iter().map(|cell| spreadsheet(cell))).expect("memory takes any record");
-    }
-    writer.into_inner().expect("memory needs no flush")
 }

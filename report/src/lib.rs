@@ -26,8 +26,9 @@ mod table;
 
 use std::path::Path;
 
+pub use acadmm_records::files::replace as write_atomic;
 pub use error::Error;
-pub use files::{Rendered, write_atomic};
+pub use files::Rendered;
 pub use spec::{Literal, OneOrMany, Placement, PlotSpec, Scale, Source, SpecError, TableSpec};
 
 use crate::saved::Experiment;

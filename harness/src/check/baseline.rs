@@ -3,14 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 
+use acadmm_records::{CsvTable, defuse, restore, version};
 use anyhow::Result;
 
 use super::recorded_keys;
 use crate::engine::{Key, Kind, RunSettings, RunStatus, did_you_mean};
 use crate::experiment::{Experiment, FileError, TextFile};
-use crate::store::{Sheet, check_version, defuse, restore};
-
-const FORMAT_VERSION: u32 = 1;
 
 /// The columns that are not settings. The first three are required.
 const OWN_COLUMNS: [&str; 6] = ["version", "status", "iterations", "band", "band_reason", "stand_in"];
@@ -101,10 +99,11 @@ impl Baseline {
     /// The file's contents, with a column for each setting that `experiment` names.
     pub fn to_csv(&self, experiment: &Experiment) -> Result<Vec<u8>> {
         let keys = recorded_keys(experiment);
-        let (version, results) = OWN_COLUMNS.split_at(1);
-        let mut sheet = Sheet::new([version, &keys.iter().map(|key| key.name()).collect::<Vec<_>>(), results].concat());
+        let (first, results) = OWN_COLUMNS.split_at(1);
+        let mut sheet =
+            CsvTable::new([first, &keys.iter().map(|key| key.name()).collect::<Vec<_>>(), results].concat());
         for Cell { settings, outcome, band } in &self.cells {
-            let mut row = vec![FORMAT_VERSION.to_string()];
+            let mut row = vec![version::BASELINE.to_string()];
             row.extend(keys.iter().map(|key| settings.get(*key).map(ToString::to_string).unwrap_or_default()));
             row.extend([outcome.status.to_string(), outcome.iterations.to_string()]);
             row.extend(band.as_ref().map(|band| [band.width.to_string(), band.reason.clone()]).unwrap_or_default());
@@ -184,7 +183,7 @@ impl Row<'_> {
     }
 
     fn check_version(&self) -> Result<(), String> {
-        check_version(self.count("version")?.ok_or("`version` is empty")? as f64, FORMAT_VERSION)
+        version::check(self.count("version")?.ok_or("`version` is empty")? as f64, version::BASELINE)
     }
 
     fn to_cell(&self) -> Result<Cell, String> {

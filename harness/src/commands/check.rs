@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::check::{self, Baseline, Cell, Spread};
-use crate::cli::Global;
 use crate::console;
 use crate::experiment::{Experiment, References, Runner, TextFile, embedded};
 use crate::files::write_atomic;
+use crate::global::Global;
 use crate::mpi::World;
 
 const SUITE: &str = "check.toml";

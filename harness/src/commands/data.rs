@@ -6,8 +6,9 @@ use anyhow::{Result, bail};
 use data_fetch::{Origin, Progress, Source, Store};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::cli::{Global, describe};
 use crate::console;
+use crate::console::describe;
+use crate::global::Global;
 
 /// Arguments of `acadmm data`.
 #[derive(Debug, clap::Args)]

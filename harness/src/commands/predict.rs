@@ -2,17 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use acadmm_records::{CsvTable, defuse};
 use anyhow::Result;
 use data_fetch::{Options, Source, Table, Target, Task};
 use serde::Serialize;
 
 use super::outputs;
-use crate::cli::Global;
 use crate::console;
 use crate::engine::{ProblemKind, Value};
 use crate::files::write_atomic;
+use crate::global::Global;
 use crate::model::{LinearModel, Score, probability};
-use crate::store::{Sheet, defuse};
 
 /// The version of the object that `--json` prints.
 const JSON_VERSION: u32 = 1;
@@ -126,10 +126,10 @@ impl Predictions {
 
     fn csv(&self, positive_class: Option<&str>) -> Result<String> {
         let second = self.probabilities.as_ref().and(positive_class).map(|label| format!("probability_{label}"));
-        let mut sheet = Sheet::new(["prediction"].into_iter().chain(second.as_deref()));
+        let mut sheet = CsvTable::new(["prediction"].into_iter().chain(second.as_deref()));
         for (row, prediction) in self.predictions.iter().enumerate() {
             let text = prediction.to_string();
-            let first = if text.parse::<f64>().is_ok() { text } else { defuse(&text) };
+            let first = defuse(&text);
             let second = self.probabilities.as_ref().map(|all| Value::Number(all[row]).to_string());
             sheet.rows.push([first].into_iter().chain(second).collect());
         }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use crate::cache::FolderLock;
 use crate::console;
-use crate::store::FolderLock;
 
 /// Arguments of `acadmm report`.
 #[derive(Debug, clap::Args)]

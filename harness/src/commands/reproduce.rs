@@ -8,11 +8,12 @@ use anyhow::Result;
 use data_fetch::Source;
 
 use super::{data, report};
-use crate::cli::{Global, describe};
 use crate::console;
+use crate::console::describe;
 use crate::experiment::embedded::Suite;
 use crate::experiment::sweep::{self, Sweep};
 use crate::experiment::{Experiment, Filter, TextFile};
+use crate::global::Global;
 use crate::mpi::World;
 
 /// Arguments of `acadmm reproduce`.

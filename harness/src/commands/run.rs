@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::cli::Global;
 use crate::experiment::TextFile;
 use crate::experiment::sweep::{self, Sweep};
+use crate::global::Global;
 use crate::mpi::World;
 
 /// Arguments of `acadmm run`.

@@ -5,7 +5,7 @@ use toml::Spanned;
 use toml::de::{DeValue, ValueDeserializer};
 
 use super::{FileError, MAX_RUNS, TextFile};
-use crate::engine::{Key, Kind, Value, did_you_mean};
+use crate::engine::{Kind, Name, Value, did_you_mean};
 
 /// The values of one setting.
 #[derive(Clone, Debug)]
@@ -16,7 +16,7 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    pub fn read(key: Key, written: &Spanned<DeValue>, file: &TextFile) -> Result<Self, FileError> {
+    pub fn read(key: Name, written: &Spanned<DeValue>, file: &TextFile) -> Result<Self, FileError> {
         let offset = written.span().start;
         let values = match written.get_ref() {
             DeValue::Array(items) if items.is_empty() => {
@@ -33,7 +33,7 @@ impl Axis {
     }
 }
 
-fn read_value(key: Key, written: &Spanned<DeValue>, file: &TextFile) -> Result<Value, FileError> {
+fn read_value(key: Name, written: &Spanned<DeValue>, file: &TextFile) -> Result<Value, FileError> {
     key.read(&deserialize(written, file)?).map_err(|error| file.error_at(written.span().start, error))
 }
 
@@ -65,7 +65,7 @@ struct LogRange {
 }
 
 impl LogRange {
-    fn values(&self, key: Key) -> Result<Vec<Value>, String> {
+    fn values(&self, key: Name) -> Result<Vec<Value>, String> {
         if !matches!(key.kind(), Kind::Count(..) | Kind::Number(..) | Kind::Between(..)) {
             return Err(format!("`{key}` is not a number, so it cannot be a range: give a value or a list"));
         }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use acadmm_records::version;
 use acadmm_report::{PlotSpec, TableSpec};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -10,10 +11,7 @@ use toml::de::{DeTable, DeValue};
 use super::axis::{Axis, deserialize};
 use super::plan::{Case, Plan};
 use super::{FileError, PlannedRun, TextFile};
-use crate::engine::{Key, did_you_mean};
-
-/// The newest version of the format that this program reads.
-const FORMAT_VERSION: u32 = 1;
+use crate::engine::{Key, Name, did_you_mean};
 
 const TOP_LEVEL_KEYS: [&str; 8] = ["version", "title", "description", "reduced", "settings", "case", "table", "plot"];
 
@@ -28,7 +26,7 @@ pub struct Experiment {
     pub file: TextFile,
     /// Its runs, in the order of `runs.csv`.
     pub runs: Vec<PlannedRun>,
-    /// The settings that the file gives a value.
+    /// Those of the settings that the file gives a value which are [`Key`]s; [`names`](Self::names) has all.
     pub named: BTreeSet<Key>,
 }
 
@@ -40,7 +38,7 @@ impl Experiment {
         check_heading(&document, &file)?;
         let plan = read_plan(&document, &file)?;
         check_presentation(&document, &file)?;
-        Ok(Self { name, runs: plan.runs, named: plan.named, file })
+        Ok(Self { name, runs: plan.runs, named: plan.named.iter().filter_map(|name| name.key()).collect(), file })
     }
 
     /// The folder that the file's data paths are relative to.
@@ -48,10 +46,21 @@ impl Experiment {
         self.file.path().parent().unwrap_or(Path::new(""))
     }
 
+    /// Every setting that the file gives a value.
+    pub fn names(&self) -> BTreeSet<Name> {
+        let further = self.runs.iter().flat_map(|run| run.named.iter().copied());
+        self.named.iter().map(|key| Name::from(*key)).chain(further).collect()
+    }
+
     /// The settings that the file names and none of its runs uses.
+    pub(crate) fn ignored_names(&self) -> impl Iterator<Item = Name> {
+        let is_used = |name: Name| self.runs.iter().any(|run| run.settings.uses(name));
+        self.names().into_iter().filter(move |name| !is_used(if *name == Key::Rho { Key::L1.into() } else { *name }))
+    }
+
+    /// Those of the [`named`](Self::named) settings that none of the runs uses.
     pub fn ignored_settings(&self) -> impl Iterator<Item = Key> {
-        let is_used = |key| self.runs.iter().any(|run| run.settings.get(key).is_some());
-        self.named.iter().copied().filter(move |key| !is_used(if *key == Key::Rho { Key::L1 } else { *key }))
+        self.ignored_names().filter_map(Name::key)
     }
 }
 
@@ -78,9 +87,8 @@ fn syntax_error(error: &toml::de::Error, file: &TextFile) -> FileError {
 /// The version comes first: what else a newer file may hold is not known here.
 fn check_heading(document: &DeTable, file: &TextFile) -> Result<(), FileError> {
     if let Some(written) = document.get("version") {
-        let version: f64 = deserialize(written, file)?;
-        crate::store::check_version(version, FORMAT_VERSION)
-            .map_err(|cause| file.error_at(written.span().start, cause))?;
+        let found: f64 = deserialize(written, file)?;
+        version::check(found, version::EXPERIMENT).map_err(|cause| file.error_at(written.span().start, cause))?;
     }
     for (key, value) in document {
         match key.get_ref().as_ref() {
@@ -94,7 +102,7 @@ fn check_heading(document: &DeTable, file: &TextFile) -> Result<(), FileError> {
 }
 
 fn unknown_top_level_key(name: &str) -> String {
-    if Key::find(name).is_ok() {
+    if Name::find(name).is_ok() {
         return format!("`{name}` is a setting: put it below a line `[settings]`");
     }
     match did_you_mean(name, TOP_LEVEL_KEYS) {
@@ -149,7 +157,7 @@ fn read_case(section: &Node, may_be_named: bool, file: &TextFile) -> Result<Case
             word if TOP_LEVEL_KEYS.contains(&word) => {
                 return Err(refuse(format!("`{word}` is not a setting: move it above the first section")));
             }
-            word => Key::find(word).map_err(|error| refuse(error.to_string()))?,
+            word => Name::find(word).map_err(|error| refuse(error.to_string()))?,
         };
         if axes.insert(key, Axis::read(key, value, file)?).is_some() {
             return Err(refuse(format!("`{key}` is set twice in this section: remove one")));
@@ -159,7 +167,7 @@ fn read_case(section: &Node, may_be_named: bool, file: &TextFile) -> Result<Case
 }
 
 fn check_presentation(document: &DeTable, file: &TextFile) -> Result<(), FileError> {
-    let settings: Vec<_> = Key::ALL.iter().map(|key| key.name()).collect();
+    let settings: Vec<_> = Name::all().into_iter().map(Name::name).collect();
     if let Some(section) = document.get("table") {
         let table: TableSpec = deserialize(section, file)?;
         table.validate(&settings).map_err(|error| file.error_at(section.span().start, error))?;

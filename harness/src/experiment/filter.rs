@@ -4,13 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::PlannedRun;
-use crate::engine::{Key, Value};
+use crate::engine::{Name, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Column {
     Run,
     Case,
-    Setting(Key),
+    Setting(Name),
 }
 
 impl Column {
@@ -47,7 +47,7 @@ impl FromStr for Filter {
         let column = match name.trim().to_lowercase().as_str() {
             "run" => Column::Run,
             "case" => Column::Case,
-            name => Column::Setting(Key::find(name).map_err(|error| error.to_string())?),
+            name => Column::Setting(Name::find(name).map_err(|error| error.to_string())?),
         };
         let mut values = list.split(',').map(|text| column.read(text.trim())).collect::<Result<Vec<_>, _>>()?;
         // The comma may also be part of a name.

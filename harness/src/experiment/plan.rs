@@ -1,10 +1,11 @@
 //! Crossing the values of the settings into a list of runs.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::sync::Arc;
 
 use super::axis::Axis;
 use super::{FileError, TextFile};
-use crate::engine::{DataInfo, Key, RunSettings};
+use crate::engine::{DataInfo, Key, Name, RunSettings};
 
 /// The most combinations of settings that one experiment may ask for.
 pub const MAX_RUNS: usize = 100_000;
@@ -20,6 +21,8 @@ pub struct PlannedRun {
     pub settings: RunSettings,
     /// Where the file names its data.
     pub(super) dataset_offset: usize,
+    /// The settings that its case gives a value.
+    pub(super) named: Arc<[Name]>,
 }
 
 impl PlannedRun {
@@ -39,16 +42,16 @@ impl PlannedRun {
 #[derive(Debug, Default)]
 pub(super) struct Case {
     pub name: String,
-    pub axes: BTreeMap<Key, Axis>,
+    pub axes: BTreeMap<Name, Axis>,
     pub offset: usize,
 }
 
 impl Case {
     /// Inherits the settings that this case leaves out. Its `rho` overrides a shared `l1` and `l2` too.
     pub fn over(mut self, shared: &Self) -> Self {
-        let sets_rho = self.axes.contains_key(&Key::Rho);
+        let sets_rho = self.axes.contains_key(&Key::Rho.into());
         for (key, axis) in &shared.axes {
-            if !(sets_rho && matches!(key, Key::L1 | Key::L2)) {
+            if !(sets_rho && matches!(key, Name::Key(Key::L1 | Key::L2))) {
                 self.axes.entry(*key).or_insert_with(|| axis.clone());
             }
         }
@@ -84,7 +87,7 @@ impl Case {
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub runs: Vec<PlannedRun>,
-    pub named: BTreeSet<Key>,
+    pub named: BTreeSet<Name>,
     combinations: f64,
     seen: HashSet<(String, String)>,
 }
@@ -97,10 +100,17 @@ impl Plan {
             return Err(file.error_at(case.offset, case.too_large(self.combinations)));
         }
         self.named.extend(case.axes.keys());
-        let dataset_offset = case.axes.get(&Key::Dataset).map_or(case.offset, |axis| axis.offset);
+        let dataset_offset = case.axes.get(&Key::Dataset.into()).map_or(case.offset, |axis| axis.offset);
+        let named: Arc<[Name]> = case.axes.keys().copied().collect();
         for index in 0..case.combinations() as usize {
             let settings = case.combination(index).normalized().map_err(|error| file.error_at(case.offset, error))?;
-            let run = PlannedRun { id: self.runs.len() + 1, case: case.name.clone(), settings, dataset_offset };
+            let run = PlannedRun {
+                id: self.runs.len() + 1,
+                case: case.name.clone(),
+                settings,
+                dataset_offset,
+                named: named.clone(),
+            };
             if self.seen.insert(run.identity()) {
                 self.runs.push(run);
             }

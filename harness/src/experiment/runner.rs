@@ -7,16 +7,18 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::time::Instant;
 
+use acadmm_records::Origin;
 use anyhow::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::progress::Progress;
 use super::{Experiment, Filter, PlannedRun};
-use crate::cli::{Global, describe};
+use crate::cache::{Cache, Computed, current_origin};
+use crate::console::describe;
 use crate::engine::{Key, Prepared, Reference, Run, RunRecord, RunStatus, Session};
+use crate::global::Global;
 use crate::mpi::World;
-use crate::store::{Cache, Computed, Origin};
 
 /// Which runs are measured against a reference optimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +68,7 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     /// A runner that solves everything it is given, until [`use_cache`](Self::use_cache).
     pub fn new(global: &Global, world: &'a World, references: References) -> Result<Self> {
-        let origin = world.on_root(|| Origin::current(world.ranks()))?;
+        let origin = world.on_root(|| current_origin(world.ranks()))?;
         let session = Session::new(&global.store(), world);
         Ok(Self { session, world, origin, references, cache: None, optima: HashMap::new(), timed: HashSet::new() })
     }

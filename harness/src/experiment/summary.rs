@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Experiment, Finished, Job};
 use crate::console;
-use crate::engine::{FAR_FROM_OPTIMUM, Key, Prepared, RunStatus};
+use crate::engine::{FAR_FROM_OPTIMUM, Key, Name, Prepared, RunStatus};
 
 /// "1 run" or "2 runs".
 pub(super) fn runs(count: usize) -> String {
@@ -16,7 +16,7 @@ pub(super) fn runs(count: usize) -> String {
 /// Settings without effect, and data that is absent.
 pub(super) fn warnings_before(experiment: &Experiment, jobs: &[Job]) -> BTreeSet<String> {
     let file = experiment.file.path().display();
-    let ignored = experiment.ignored_settings().map(|key| format!("{file}: `{key}` has no effect on any run"));
+    let ignored = experiment.ignored_names().map(|key| format!("{file}: `{key}` has no effect on any run"));
     let absent = jobs.iter().filter_map(|job| match &job.prepared {
         Prepared::Ready(run) => job.planned.replaced_set(run.data()).map(|real| {
             let stand_in = &run.data().name;
@@ -31,16 +31,17 @@ pub(super) fn warnings_before(experiment: &Experiment, jobs: &[Job]) -> BTreeSet
 
 /// The table of `--dry-run`: a column for each setting that the file names.
 pub(super) fn listing(experiment: &Experiment, jobs: &[Job]) -> String {
-    let header = ["run", "case"].into_iter().chain(experiment.named.iter().map(|key| key.name())).chain(["note"]);
+    let names = experiment.names();
+    let header = ["run", "case"].into_iter().chain(names.iter().map(|key| key.name())).chain(["note"]);
     let rows = jobs.iter().map(|Job { planned, prepared }| {
-        let value = |key: &Key| planned.settings.get(*key).map(ToString::to_string).unwrap_or_default();
+        let value = |key: &Name| planned.settings.get(*key).map(ToString::to_string).unwrap_or_default();
         let note = match prepared {
             Prepared::Ready(run) if run.data().stands_in_for.is_some() => format!("stand-in: {}", run.data().name),
             Prepared::Ready(_) => String::new(),
             Prepared::Skipped(_) => "skipped: no data".into(),
         };
         let labels = [planned.id.to_string(), planned.case.clone()];
-        labels.into_iter().chain(experiment.named.iter().map(value)).chain([note]).collect()
+        labels.into_iter().chain(names.iter().map(value)).chain([note]).collect()
     });
     let of_all = if jobs.len() < experiment.runs.len() { format!(" of {}", experiment.runs.len()) } else { "".into() };
     let table = console::table(&header.collect::<Vec<_>>(), &rows.collect::<Vec<_>>());

@@ -8,12 +8,11 @@ use anyhow::{Result, bail};
 use data_fetch::Store;
 
 use super::summary;
-use super::{Experiment, Filter, Finished, Job, References, Runner, TextFile};
-use crate::cli::Global;
+use super::{Experiment, Filter, Finished, Job, References, ResultFolder, Runner, TextFile};
 use crate::console;
 use crate::engine::RunStatus;
+use crate::global::Global;
 use crate::mpi::World;
-use crate::store::ResultFolder;
 
 /// Which runs are made, and how.
 #[derive(Clone, Debug, clap::Args)]

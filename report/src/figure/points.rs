@@ -36,7 +36,7 @@ fn outcome(run: Row, column: &str) -> (Option<f64>, Option<Flag>) {
         Status::Diverged if is_time_to_accuracy || column == "iterations" => (at_cap, Some(Flag::Diverged)),
         Status::Diverged => (value.or(Some(f64::NAN)), Some(Flag::Diverged)),
         _ if is_time_to_accuracy => (at_cap, Some(Flag::Capped)),
-        Status::Capped => (value, Some(Flag::Capped)),
+        Status::MaxIterations => (value, Some(Flag::Capped)),
         _ => (value, run.is_far_from_optimum().then_some(Flag::FarFromOptimum)),
     }
 }

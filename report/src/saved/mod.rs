@@ -6,15 +6,13 @@ mod sheet;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use acadmm_records::{Provenance, version};
 use serde::Deserialize;
 
-pub(crate) use run::Status;
+pub(crate) use acadmm_records::{Origin, Status};
 pub(crate) use sheet::{Row, Rows, Sheet};
 
 use crate::{Error, PlotSpec, Source, TableSpec};
-
-/// The newest version of the experiment file, and of the saved runs, that this crate reads.
-const FORMAT_VERSION: u32 = 1;
 
 /// The columns without which `runs.csv` says nothing.
 const RUN_COLUMNS: [&str; 6] = ["run", "problem", "dataset", "method", "status", "iterations"];
@@ -41,29 +39,6 @@ pub(crate) struct Presentation {
     pub table: TableSpec,
     #[serde(rename = "plot")]
     pub plots: Vec<PlotSpec>,
-}
-
-/// `provenance.json`.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-pub(crate) struct Provenance {
-    #[serde(flatten)]
-    pub origin: Origin,
-    /// Where the runs that do not come from `origin` were measured.
-    pub other_origins: Vec<Origin>,
-    pub wall_seconds: f64,
-}
-
-/// A program and the machine it ran on.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[serde(default)]
-pub(crate) struct Origin {
-    pub acadmm_version: String,
-    pub solver_hash: String,
-    pub cpu: String,
-    pub os: String,
-    pub threads: usize,
-    pub ranks: usize,
 }
 
 impl Experiment {
@@ -129,26 +104,14 @@ fn read_presentation(path: &Path) -> Result<Presentation, Error> {
     let text = read_text(path)?;
     let invalid = |error: toml::de::Error| Error::invalid(path, error.to_string());
     let keys: toml::Table = toml::from_str(&text).map_err(invalid)?;
-    check_version(path, keys.get("version").and_then(toml::Value::as_integer))?;
+    if let Some(found) = keys.get("version").and_then(toml::Value::as_integer) {
+        version::check(found as f64, version::EXPERIMENT).map_err(|cause| Error::invalid(path, cause))?;
+    }
     toml::from_str(&text).map_err(invalid)
 }
 
 fn read_provenance(path: &Path) -> Result<Option<Provenance>, Error> {
-    let Some(text) = read_optional(path)? else { return Ok(None) };
-    let invalid = |error: serde_json::Error| Error::invalid(path, format!("{error}; run the experiment again"));
-    let keys: serde_json::Value = serde_json::from_str(&text).map_err(invalid)?;
-    check_version(path, keys["format_version"].as_i64())?;
-    serde_json::from_value(keys).map(Some).map_err(invalid)
-}
-
-fn check_version(path: &Path, version: Option<i64>) -> Result<(), Error> {
-    match version {
-        Some(version) if version > FORMAT_VERSION.into() => Err(Error::invalid(
-            path,
-            format!("has format version {version}, and this acadmm reads up to {FORMAT_VERSION}: upgrade acadmm"),
-        )),
-        _ => Ok(()),
-    }
+    read_optional(path)?.map(|text| Provenance::parse(&text).map_err(|cause| Error::invalid(path, cause))).transpose()
 }
 
 fn read_optional(path: &Path) -> Result<Option<String>, Error> {

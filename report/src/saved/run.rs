@@ -1,33 +1,9 @@
 //! What a row of `runs.csv` means.
 
+use acadmm_records::{FAR_FROM_OPTIMUM, Status};
+
 use super::{Row, Rows};
 use crate::names::{self, Variant};
-
-/// The suboptimality above which a run that met its stopping rule is flagged.
-const FAR_FROM_OPTIMUM: f64 = 0.01;
-
-/// How a run ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
-    Converged,
-    Capped,
-    Diverged,
-    Failed,
-    Skipped,
-}
-
-impl Status {
-    pub fn parse(cell: &str) -> Option<Self> {
-        Some(match cell {
-            "converged" => Self::Converged,
-            "max-iterations" => Self::Capped,
-            "diverged" => Self::Diverged,
-            "failed" => Self::Failed,
-            "skipped" => Self::Skipped,
-            _ => return None,
-        })
-    }
-}
 
 impl<'a> Row<'a> {
     pub fn status(self) -> Status {
@@ -40,7 +16,7 @@ impl<'a> Row<'a> {
 
     /// Whether the solver ran to an end of its own, good or bad.
     pub fn has_result(self) -> bool {
-        !matches!(self.status(), Status::Failed | Status::Skipped)
+        self.status().has_result()
     }
 
     pub fn variant(self) -> Variant<'a> {
@@ -72,7 +48,7 @@ impl<'a> Row<'a> {
     pub fn count(self) -> String {
         match self.status() {
             Status::Converged => self.iterations().to_string(),
-            Status::Capped => format!("{}+", self.iterations()),
+            Status::MaxIterations => format!("{}+", self.iterations()),
             _ => self.text("status").into(),
         }
     }

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use acadmm_records::{CsvTable, restore};
 use polars::prelude::{Column, DataFrame, GroupsIndicator, IdxCa, IdxSize};
 
 use super::Status;
-use crate::{Error, columns, escape};
+use crate::{Error, columns};
 
 /// A table of text cells. An empty cell, like a missing column, means "does not apply".
 pub(crate) struct Sheet(DataFrame);
@@ -28,19 +29,17 @@ impl Sheet {
     /// Reads the CSV `text` of the file at `path`, which must have the `required` columns.
     pub fn parse(path: &Path, text: &str, required: &[&str]) -> Result<Self, Error> {
         let invalid = |cause: String| Error::invalid(path, format!("{cause}; run the experiment again to rewrite it"));
-        let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
-        let header = reader.headers().map_err(|error| invalid(error.to_string()))?.clone();
-        if let Some(missing) = required.iter().find(|name| !header.iter().any(|found| found == **name)) {
+        let (table, lines) = CsvTable::parse(text).map_err(|error| invalid(error.to_string()))?;
+        if let Some(missing) = required.iter().find(|name| table.column(name).is_none()) {
             return Err(invalid(format!("line 1 names no column `{missing}` (columns are separated by commas)")));
         }
-        let records = reader.records().collect::<Result<Vec<_>, _>>().map_err(|error| invalid(error.to_string()))?;
         let mut frame = Vec::new();
-        for (index, name) in header.iter().enumerate() {
-            check_cells(name, index, &records).map_err(invalid)?;
-            let cells: Vec<&str> = records.iter().map(|record| escape::from_spreadsheet(&record[index])).collect();
+        for (index, name) in table.header.iter().enumerate() {
+            let cells: Vec<&str> = table.rows.iter().map(|row| restore(&row[index])).collect();
+            check_cells(name, &cells, &lines).map_err(invalid)?;
             frame.push(Column::new(name.into(), cells));
         }
-        DataFrame::new(records.len(), frame).map(Self).map_err(|error| invalid(error.to_string()))
+        DataFrame::new(lines.len(), frame).map(Self).map_err(|error| invalid(error.to_string()))
     }
 
     pub fn columns(&self) -> Vec<&str> {
@@ -52,16 +51,14 @@ impl Sheet {
     }
 }
 
-fn check_cells(column: &str, index: usize, records: &[csv::StringRecord]) -> Result<(), String> {
+fn check_cells(column: &str, cells: &[&str], lines: &[u64]) -> Result<(), String> {
     let (is_valid, expected): (fn(&str) -> bool, _) = match column {
         "status" => (|cell| Status::parse(cell).is_some(), "a status"),
         _ if columns::is_numeric(column) => (|cell| cell.is_empty() || cell.parse::<f64>().is_ok(), "a number"),
         _ => return Ok(()),
     };
-    records.iter().find(|record| !is_valid(&record[index])).map_or(Ok(()), |record| {
-        let line = record.position().map_or(0, csv::Position::line);
-        Err(format!("line {line}, column `{column}`: {:?} is not {expected}", &record[index]))
-    })
+    let fault = cells.iter().zip(lines).find(|(cell, _)| !is_valid(cell));
+    fault.map_or(Ok(()), |(cell, line)| Err(format!("line {line}, column `{column}`: {cell:?} is not {expected}")))
 }
 
 impl<'a> Row<'a> {

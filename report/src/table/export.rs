@@ -2,7 +2,7 @@
 
 use super::{Pivot, paper};
 use crate::saved::Row;
-use crate::{escape, published};
+use crate::published;
 
 /// The suffix of a block of columns, and how to fill it.
 type Quantity = (&'static str, fn(Row) -> Option<String>);
@@ -40,5 +40,5 @@ pub(super) fn csv(pivot: &Pivot) -> Vec<u8> {
         }
         record
     });
-    escape::csv([header].into_iter().chain(records))
+    acadmm_records::CsvTable::encode([header].into_iter().chain(records))
 }

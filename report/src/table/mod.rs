@@ -49,9 +49,9 @@ impl<'a> Measure<'a> {
     fn text(self, run: Row) -> String {
         match (run.status(), run.number(self.0)) {
             _ if self.0 == "iterations" => run.count(),
-            (Status::Converged | Status::Capped, Some(value)) => names::short(value),
-            (Status::Converged | Status::Capped, None) if self.is_time_to_accuracy() => "not reached".into(),
-            (Status::Converged | Status::Capped, None) => "–".into(),
+            (Status::Converged | Status::MaxIterations, Some(value)) => names::short(value),
+            (Status::Converged | Status::MaxIterations, None) if self.is_time_to_accuracy() => "not reached".into(),
+            (Status::Converged | Status::MaxIterations, None) => "–".into(),
             _ => run.count(),
         }
     }

@@ -63,8 +63,8 @@ pub(super) fn ratio(run: Row) -> Option<String> {
     let bound = match (run.status(), theirs.status()) {
         (Status::Converged, Status::Converged) => "",
         (Status::Converged, _) => "≤ ",
-        (Status::Capped, Status::Converged) => "≥ ",
-        (Status::Capped, _) => return Some("both capped".into()),
+        (Status::MaxIterations, Status::Converged) => "≥ ",
+        (Status::MaxIterations, _) => return Some("both capped".into()),
         _ => return None,
     };
     Some(format!("{bound}{:.2}", run.iterations() / theirs.iterations()))

@@ -16,16 +16,21 @@
 //! ```
 
 use consensus_kernel::{Error, PenaltyRule, Progress, SecantRequest};
-pub use consensus_spectral::{Estimate, Spectral};
+pub use consensus_spectral::{Estimate, Estimator, Spectral};
 
 /// The spectral estimate, with each inner product summed over all workers.
 #[derive(Clone, Debug)]
-pub struct Aadmm(Spectral);
+pub struct Aadmm(Estimator);
 
 impl Aadmm {
     /// The rule with these constants.
     pub fn new(spectral: Spectral) -> Result<Self, Error> {
-        spectral.validated().map(Self)
+        Ok(Self(spectral.validated()?.into()))
+    }
+
+    /// The rule with this version of the estimate.
+    pub fn of(estimator: Estimator) -> Self {
+        Self(estimator)
     }
 }
 

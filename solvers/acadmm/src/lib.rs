@@ -18,16 +18,21 @@
 //! ```
 
 use consensus_kernel::{Error, PenaltyRule, Progress, SecantRequest};
-pub use consensus_spectral::{Estimate, Spectral};
+pub use consensus_spectral::{Estimate, Estimator, Spectral};
 
 /// The spectral estimate, from each worker's own inner products.
 #[derive(Clone, Debug)]
-pub struct Acadmm(Spectral);
+pub struct Acadmm(Estimator);
 
 impl Acadmm {
     /// The rule with these constants.
     pub fn new(spectral: Spectral) -> Result<Self, Error> {
-        spectral.validated().map(Self)
+        Ok(Self(spectral.validated()?.into()))
+    }
+
+    /// The rule with this version of the estimate.
+    pub fn of(estimator: Estimator) -> Self {
+        Self(estimator)
     }
 }
 

@@ -19,15 +19,16 @@ pub(crate) struct Centre {
     pub weights: Vec<f64>,
 }
 
+pub(crate) fn first_consensus(dimension: usize, start: Start) -> Vec<f64> {
+    match start {
+        Start::Zero => vec![0.0; dimension],
+        Start::Demo { seed } => ChaCha8Rng::seed_from_u64(seed).sample_iter(StandardNormal).take(dimension).collect(),
+    }
+}
+
 impl Centre {
-    pub fn new(dimension: usize, start: Start) -> Self {
-        let consensus = match start {
-            Start::Zero => vec![0.0; dimension],
-            Start::Demo { seed } => {
-                ChaCha8Rng::seed_from_u64(seed).sample_iter(StandardNormal).take(dimension).collect()
-            }
-        };
-        Self { consensus, spare: Vec::with_capacity(dimension + 1), weights: Vec::new() }
+    pub fn new(consensus: Vec<f64>) -> Self {
+        Self { spare: Vec::with_capacity(consensus.len() + 1), consensus, weights: Vec::new() }
     }
 
     /// The central step: v⁺ = argmin g(v) + T/2 ‖v − m/T‖², where m/T = v + pull/T.

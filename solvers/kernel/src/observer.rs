@@ -1,5 +1,5 @@
-use crate::Progress;
 use crate::worker::Worker;
+use crate::{Outcome, Progress, Status};
 
 /// Watches a run, and may end it. Its time is not counted in the run's.
 pub trait Observer<L> {
@@ -43,6 +43,8 @@ pub struct Snapshot<'a, L> {
     pub locals: &'a [L],
     /// Time spent iterating so far.
     pub seconds: f64,
+    /// A model of `seconds` with one core for each worker.
+    pub critical_path_seconds: f64,
     /// Whether the run ends here whatever the observer says.
     pub is_last: bool,
     pub(crate) workers: &'a [Worker],
@@ -56,6 +58,18 @@ impl<L: crate::LocalProblem> Snapshot<'_, L> {
 }
 
 impl<L> Snapshot<'_, L> {
+    /// The outcome that the run would have if it ended here with `status`.
+    pub fn outcome(&self, status: Status) -> Outcome {
+        Outcome {
+            status,
+            iterations: self.progress.iteration,
+            consensus: self.consensus.to_vec(),
+            total: self.progress.total,
+            seconds: self.seconds,
+            critical_path_seconds: self.critical_path_seconds,
+        }
+    }
+
     /// λᵢ⁺ of this rank's worker `index` on the coordinates that it stores: all of them under
     /// [`State::Dense`](crate::State::Dense).
     pub fn dual(&self, index: usize) -> &[f64] {

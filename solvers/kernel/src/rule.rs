@@ -13,6 +13,12 @@ pub trait PenaltyRule: Send {
 
     /// Changes `penalties`, those of the iteration just ended, to those of the next.
     fn adapt(&mut self, progress: &Progress<'_>, penalties: &mut [f64]);
+
+    /// Why the rule gave up, if it did. A rule that cannot go on sets a penalty to NaN, which ends the run on every
+    /// rank, and keeps its reason for this call.
+    fn take_error(&mut self) -> Option<Box<dyn std::error::Error + Send + Sync>> {
+        None
+    }
 }
 
 /// What a rule asks of an iteration beside its residuals.

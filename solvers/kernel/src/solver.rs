@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::centre::Centre;
+use crate::centre::{Centre, first_consensus};
 use crate::workers::Workers;
 use crate::{Communicator, Control, Error, LocalProblem, Measures, Observer, PenaltyRule, Progress};
 use crate::{Regularizer, Settings, Snapshot};
@@ -52,6 +52,17 @@ impl<'a, L: LocalProblem> Solver<'a, L> {
         settings: &Settings,
         communicator: &'a dyn Communicator,
     ) -> Result<Self, Error> {
+        Self::starting_at(first_consensus(dimension, settings.start), locals, settings, communicator)
+    }
+
+    /// Prepares a run whose first v is `consensus`. The settings' `start` decides only the first λᵢ.
+    pub fn starting_at(
+        consensus: Vec<f64>,
+        locals: &'a mut [L],
+        settings: &Settings,
+        communicator: &'a dyn Communicator,
+    ) -> Result<Self, Error> {
+        let dimension = consensus.len();
         settings.validate()?;
         if !communicator.any(!locals.is_empty()) {
             return Err(Error::NoWorkers);
@@ -59,7 +70,7 @@ impl<'a, L: LocalProblem> Solver<'a, L> {
         if communicator.any(!locals.iter().all(|local| has_valid_support(local, dimension))) {
             return Err(Error::Support { dimension });
         }
-        let centre = Centre::new(dimension, settings.start);
+        let centre = Centre::new(consensus);
         let workers = Workers::new(locals, settings, &centre.consensus, communicator);
         Ok(Self { settings: settings.clone(), centre, workers })
     }
@@ -118,6 +129,7 @@ impl<'a, L: LocalProblem> Solver<'a, L> {
             penalty_range: self.workers.penalty_range,
             locals: self.workers.locals,
             seconds,
+            critical_path_seconds: seconds - self.workers.parallel_savings,
             is_last: is_met || is_capped,
             workers: &self.workers.states,
         });

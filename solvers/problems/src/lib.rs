@@ -22,6 +22,7 @@
 
 mod block;
 mod blocks;
+mod certificate;
 mod error;
 mod linear;
 mod monitor;
@@ -30,6 +31,7 @@ mod problem;
 mod sdp;
 
 pub use blocks::{Blocks, Features, Layout};
+pub use certificate::Finding;
 pub use error::Error;
 pub use linear::Model;
 pub use monitor::{Solution, Step, Value};

@@ -1,12 +1,13 @@
 //! Judges the iterates of a run: when to stop, and how good the answer is.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::time::Instant;
 
 use consensus_kernel::{Communicator, Control, Measures, Observer, Outcome, Snapshot, Status};
 
+use crate::certificate::Certificate;
 use crate::problem::Formulation;
-use crate::{Options, Stop};
+use crate::{Finding, Options, Stop};
 
 /// The objective at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,12 +43,19 @@ pub struct Step<'a> {
     pub seconds: f64,
     evaluate: &'a dyn Fn() -> Value,
     value: OnceCell<Value>,
+    conclude: &'a dyn Fn(Status) -> Solution,
 }
 
 impl Step<'_> {
     /// The objective at v⁺. It costs a pass over the data, and all ranks must ask for it or none.
     pub fn value(&self) -> Value {
         *self.value.get_or_init(self.evaluate)
+    }
+
+    /// The solution that the run would have if it ended here with `status`. It costs a certificate, and all ranks must
+    /// ask for it or none.
+    pub fn solution(&self, status: Status) -> Solution {
+        (self.conclude)(status)
     }
 }
 
@@ -66,6 +74,10 @@ pub struct Solution {
     /// The duality gap divided by the objective: a bound on the relative suboptimality or, for an SDP, an estimate of
     /// it. `None` if the run diverged or the problem has no regularization.
     pub gap: Option<f64>,
+    /// For an SDP, the relative violation of the dual constraint.
+    pub dual_violation: Option<f64>,
+    /// Why the problem has no optimum, if the run showed that and ended there. An SDP's status is then `Diverged`.
+    pub finding: Option<Finding>,
     /// The last value of the paper's stopping measure.
     pub relative_residual: f64,
     /// Time spent iterating, and testing the gap if that is the stopping rule.
@@ -76,15 +88,37 @@ pub struct Solution {
     pub critical_path_seconds: f64,
 }
 
-pub(crate) struct Monitor<'a, 'w, P> {
+pub(crate) struct Monitor<'a, 'w, P: Formulation> {
     problem: &'a P,
     options: &'w Options,
     communicator: &'w dyn Communicator,
-    watch: &'w mut dyn FnMut(&Step<'_>),
+    watch: &'w mut dyn FnMut(&Step<'_>) -> Control,
+    history: RefCell<P::History>,
     next_test: usize,
+    setup_seconds: f64,
     testing_seconds: f64,
-    /// The value and gap of the newest iterate, if they were computed.
-    certificate: Option<(Value, Option<f64>)>,
+    /// That of the newest iterate, if it was computed.
+    certificate: Option<Certificate>,
+    finding: Option<Finding>,
+}
+
+impl Solution {
+    fn new(outcome: Outcome, certificate: Option<Certificate>, setup_seconds: f64, testing_seconds: f64) -> Self {
+        let certificate = certificate.filter(|it| outcome.status != Status::Diverged && it.value.objective.is_finite());
+        Self {
+            status: if certificate.is_some() { outcome.status } else { Status::Diverged },
+            iterations: outcome.iterations,
+            consensus: outcome.consensus,
+            value: certificate.map(|certificate| certificate.value),
+            gap: certificate.and_then(|certificate| certificate.gap),
+            dual_violation: certificate.and_then(|certificate| certificate.dual_violation),
+            finding: None,
+            relative_residual: outcome.total.relative_residual(),
+            seconds: outcome.seconds + testing_seconds,
+            setup_seconds,
+            critical_path_seconds: outcome.critical_path_seconds + testing_seconds,
+        }
+    }
 }
 
 impl<'a, 'w, P: Formulation> Monitor<'a, 'w, P> {
@@ -92,25 +126,30 @@ impl<'a, 'w, P: Formulation> Monitor<'a, 'w, P> {
         problem: &'a P,
         options: &'w Options,
         communicator: &'w dyn Communicator,
-        watch: &'w mut dyn FnMut(&Step<'_>),
+        watch: &'w mut dyn FnMut(&Step<'_>) -> Control,
+        setup_seconds: f64,
     ) -> Self {
-        Self { problem, options, communicator, watch, next_test: 2, testing_seconds: 0.0, certificate: None }
+        let (history, testing_seconds, certificate, finding) = Default::default();
+        Self {
+            problem,
+            options,
+            communicator,
+            watch,
+            history,
+            next_test: 2,
+            setup_seconds,
+            testing_seconds,
+            certificate,
+            finding,
+        }
     }
 
-    pub fn conclude(self, outcome: Outcome, setup_seconds: f64) -> Solution {
-        let is_sound = |(value, _): &(Value, _)| outcome.status != Status::Diverged && value.objective.is_finite();
-        let certificate = self.certificate.filter(is_sound);
-        Solution {
-            status: if certificate.is_some() { outcome.status } else { Status::Diverged },
-            iterations: outcome.iterations,
-            consensus: outcome.consensus,
-            value: certificate.map(|(value, _)| value),
-            gap: certificate.and_then(|(_, gap)| gap),
-            relative_residual: outcome.total.relative_residual(),
-            seconds: outcome.seconds + self.testing_seconds,
-            setup_seconds,
-            critical_path_seconds: outcome.critical_path_seconds + self.testing_seconds,
+    pub fn conclude(self, mut outcome: Outcome) -> Solution {
+        if matches!(self.finding, Some(Finding::Infeasible | Finding::Unbounded)) {
+            outcome.status = Status::Diverged;
         }
+        let solution = Solution::new(outcome, self.certificate, self.setup_seconds, self.testing_seconds);
+        Solution { finding: self.finding, ..solution }
     }
 
     /// Tests the gap if that is due. A test costs about an iteration, so tests are rare while the gap is far too large.
@@ -120,9 +159,10 @@ impl<'a, 'w, P: Formulation> Monitor<'a, 'w, P> {
             return false;
         }
         let start = Instant::now();
-        let (value, gap) = *self.certificate.insert(self.problem.certify(now, self.communicator));
-        let gap = gap.unwrap_or_else(|| now.progress.total.relative_residual().sqrt());
-        let is_within = |bound: f64| gap <= bound && value.violation.is_none_or(|violation| violation <= bound);
+        let certificate =
+            *self.certificate.insert(self.problem.certify(self.history.get_mut(), now, self.communicator));
+        let gap = certificate.gap.unwrap_or_else(|| now.progress.total.relative_residual().sqrt());
+        let is_within = |bound: f64| gap <= bound && certificate.is_feasible(bound);
         let is_near = self.communicator.any(is_within(30.0 * tolerance));
         self.next_test = iteration + if is_near { 1 + iteration / 12 } else { 2 + iteration / 4 };
         self.testing_seconds += start.elapsed().as_secs_f64();
@@ -136,6 +176,10 @@ impl<'a, P: Formulation> Observer<P::Local<'a>> for Monitor<'a, '_, P> {
         let stop = if tolerance > 0.0 { self.options.stop } else { Stop::Residual };
         self.certificate = None;
         let gap_is_met = stop == Stop::Gap && self.gap_is_met(now);
+        self.finding = problem.diagnose(self.history.get_mut(), now, communicator);
+        let certificate = self.certificate.map_or_else(OnceCell::new, OnceCell::from);
+        let certify =
+            || *certificate.get_or_init(|| problem.certify(&mut self.history.borrow_mut(), now, communicator));
         let step = Step {
             iteration: now.progress.iteration,
             total: now.progress.total,
@@ -144,16 +188,20 @@ impl<'a, P: Formulation> Observer<P::Local<'a>> for Monitor<'a, '_, P> {
             penalty_range: now.penalty_range,
             seconds: now.seconds + self.testing_seconds,
             evaluate: &|| problem.evaluate(now.consensus, communicator),
-            value: self.certificate.map_or_else(OnceCell::new, |(value, _)| value.into()),
+            value: self.certificate.map_or_else(OnceCell::new, |certificate| certificate.value.into()),
+            conclude: &|status| {
+                Solution::new(now.outcome(status), Some(certify()), self.setup_seconds, self.testing_seconds)
+            },
         };
-        (self.watch)(&step);
-        let is_met = match stop {
-            Stop::Residual => false,
-            Stop::Gap => communicator.any(gap_is_met),
-            Stop::Suboptimality { optimum } => communicator.any(step.value().suboptimality(optimum) <= tolerance),
-        };
-        if (is_met || now.is_last) && self.certificate.is_none() {
-            self.certificate = Some(problem.certify(now, communicator));
+        let is_ended = (self.watch)(&step) == Control::Converged || self.finding.is_some();
+        let is_met = is_ended
+            || match stop {
+                Stop::Residual => false,
+                Stop::Gap => communicator.any(gap_is_met),
+                Stop::Suboptimality { optimum } => communicator.any(step.value().suboptimality(optimum) <= tolerance),
+            };
+        if is_met || now.is_last {
+            self.certificate = Some(certify());
         }
         if is_met { Control::Converged } else { Control::Continue }
     }

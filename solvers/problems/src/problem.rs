@@ -3,25 +3,46 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use consensus_kernel::{Communicator, LocalProblem, PenaltyRule, Regularizer, Settings, Snapshot, Solver, require};
+use consensus_kernel::{
+    Communicator, Control, LocalProblem, PenaltyRule, Regularizer, Settings, Snapshot, Solver, require,
+};
 
+use crate::certificate::Certificate;
+use crate::error::ensure;
 use crate::linear::Linear;
 use crate::monitor::Monitor;
 use crate::sdp::Sdp;
-use crate::{Blocks, Error, Model, Options, Program, Solution, Step, Stop, Value};
+use crate::{Blocks, Error, Finding, Model, Options, Program, Solution, Step, Stop, Value};
 
 /// What a family of problems gives to the kernel and to the monitor.
 pub(crate) trait Formulation {
     type Local<'a>: LocalProblem
     where
         Self: 'a;
+    /// What the certificates of one run keep from earlier iterations.
+    type History: Default;
 
     fn dimension(&self) -> usize;
     fn locals(&self, options: &Options) -> Vec<Self::Local<'_>>;
     fn regularizer(&self) -> impl Regularizer;
     fn evaluate(&self, consensus: &[f64], communicator: &dyn Communicator) -> Value;
-    /// The value at the snapshot's consensus, and its relative duality gap if the problem has one.
-    fn certify<'a>(&'a self, now: &Snapshot<'_, Self::Local<'a>>, ranks: &dyn Communicator) -> (Value, Option<f64>);
+    /// The value at the snapshot's consensus, and how far from optimal it can be.
+    fn certify<'a>(
+        &'a self,
+        history: &mut Self::History,
+        now: &Snapshot<'_, Self::Local<'a>>,
+        ranks: &dyn Communicator,
+    ) -> Certificate;
+
+    /// Asked after every iteration, so it must be cheap in most. A finding ends the run, and all ranks must agree on it.
+    fn diagnose<'a>(
+        &'a self,
+        _: &mut Self::History,
+        _: &Snapshot<'_, Self::Local<'a>>,
+        _: &dyn Communicator,
+    ) -> Option<Finding> {
+        None
+    }
 }
 
 /// A problem whose data is split among workers. With several ranks, each builds one from its own workers' data, and all
@@ -81,32 +102,58 @@ impl Problem {
         communicator: &dyn Communicator,
         watch: &mut dyn FnMut(&Step<'_>),
     ) -> Result<Solution, Error> {
+        self.solve_from(None, options, rule, communicator, &mut |step| {
+            watch(step);
+            Control::Continue
+        })
+    }
+
+    /// Like [`solve`](Self::solve), but `watch` may end the run as converged, and `start`, if it is given, is the first v.
+    /// All ranks must give the same answer.
+    pub fn solve_from(
+        &self,
+        start: Option<Vec<f64>>,
+        options: &Options,
+        rule: &mut dyn PenaltyRule,
+        communicator: &dyn Communicator,
+        watch: &mut dyn FnMut(&Step<'_>) -> Control,
+    ) -> Result<Solution, Error> {
         options.settings.validate()?;
         if let Some(tolerance) = options.local_tolerance {
             require("the local tolerance", tolerance, tolerance > 0.0 && tolerance < 1.0, "above 0 and below 1")?;
         }
+        ensure(start.as_ref().is_none_or(|start| start.len() == self.dimension()), "the start has the wrong length")?;
+        let request = Request { start, options, rule, communicator, watch };
         match &self.0 {
-            Family::Linear(linear) => solve(linear, options, rule, communicator, watch),
-            Family::Sdp(sdp) => solve(sdp, options, rule, communicator, watch),
+            Family::Linear(linear) => linear.solve(request),
+            Family::Sdp(sdp) => sdp.solve(request),
         }
     }
 }
 
-fn solve(
-    problem: &impl Formulation,
-    options: &Options,
-    rule: &mut dyn PenaltyRule,
-    communicator: &dyn Communicator,
-    watch: &mut dyn FnMut(&Step<'_>),
-) -> Result<Solution, Error> {
-    let start = Instant::now();
-    let tolerance = if options.stop == Stop::Residual { options.settings.tolerance } else { 0.0 };
-    let settings = Settings { tolerance, ..options.settings.clone() };
-    let (mut locals, mut regularizer) = (problem.locals(options), problem.regularizer());
-    let solver = Solver::new(problem.dimension(), &mut locals, &settings, communicator)?;
-    let setup_seconds = start.elapsed().as_secs_f64();
+/// The arguments of [`Problem::solve_from`].
+pub(crate) struct Request<'a> {
+    pub start: Option<Vec<f64>>,
+    pub options: &'a Options,
+    pub rule: &'a mut dyn PenaltyRule,
+    pub communicator: &'a dyn Communicator,
+    pub watch: &'a mut dyn FnMut(&Step<'_>) -> Control,
+}
 
-    let mut monitor = Monitor::new(problem, options, communicator, watch);
-    let outcome = solver.run(&mut regularizer, rule, &mut monitor);
-    Ok(monitor.conclude(outcome, setup_seconds))
+impl Request<'_> {
+    /// Runs the kernel on `problem`, under a [`Monitor`].
+    pub fn run(self, problem: &impl Formulation) -> Result<Solution, Error> {
+        let Self { start, options, rule, communicator, watch } = self;
+        let clock = Instant::now();
+        let tolerance = if options.stop == Stop::Residual { options.settings.tolerance } else { 0.0 };
+        let settings = Settings { tolerance, ..options.settings.clone() };
+        let (mut locals, mut regularizer) = (problem.locals(options), problem.regularizer());
+        let solver = match start {
+            Some(consensus) => Solver::starting_at(consensus, &mut locals, &settings, communicator),
+            None => Solver::new(problem.dimension(), &mut locals, &settings, communicator),
+        }?;
+        let mut monitor = Monitor::new(problem, options, communicator, watch, clock.elapsed().as_secs_f64());
+        let outcome = solver.run(&mut regularizer, rule, &mut monitor);
+        Ok(monitor.conclude(outcome))
+    }
 }

@@ -91,6 +91,50 @@ impl Spectral {
     }
 }
 
+/// A version of the estimate with its constants: one of [`Estimate`], or that of the authors' code for AADMM.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimator {
+    constants: Spectral,
+    /// Whether Δλ̂ is the printed one whatever iterations `constants` estimate in.
+    printed_gradient: bool,
+}
+
+impl From<Spectral> for Estimator {
+    fn from(constants: Spectral) -> Self {
+        Self { constants, printed_gradient: false }
+    }
+}
+
+impl Estimator {
+    /// As the code of the AISTATS paper has it: Δλ̂ since the last estimate, at k = 2, 4, 6, …, with no bound on a change.
+    pub fn aistats() -> Self {
+        Self { constants: Spectral { c_cg: f64::MAX, ..Spectral::new(Estimate::Released) }, printed_gradient: true }
+    }
+
+    /// Its constants.
+    pub fn constants(&self) -> Spectral {
+        self.constants
+    }
+
+    /// The same version with other constants, if each is in range.
+    pub fn with(self, constants: Spectral) -> Result<Self, Error> {
+        Ok(Self { constants: constants.validated()?, ..self })
+    }
+
+    /// What the kernel must measure in `iteration`.
+    pub fn secants(&self, iteration: usize) -> SecantRequest {
+        match self.constants.secants(iteration) {
+            SecantRequest::Mark(_) if self.printed_gradient => SecantRequest::Mark(GradientStep::SinceMark),
+            request => request,
+        }
+    }
+
+    /// The penalty after `iteration`.
+    pub fn next(&self, penalty: f64, iteration: usize, measures: &Measures) -> f64 {
+        self.constants.next(penalty, iteration, measures)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -119,5 +163,7 @@ mod tests {
         let marks = |estimate| (1..8).filter(move |&k| Spectral::new(estimate).secants(k) != SecantRequest::Skip);
         assert!(marks(Estimate::Paper).eq([1, 3, 5, 7]));
         assert!(marks(Estimate::Released).eq([1, 2, 4, 6]));
+        let printed = SecantRequest::Mark(GradientStep::SinceMark);
+        assert!((1..8).filter(|&k| Estimator::aistats().secants(k) == printed).eq([1, 2, 4, 6]));
     }
 }

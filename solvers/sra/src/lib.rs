@@ -48,50 +48,70 @@ impl Radius {
         Ok(self)
     }
 
-    fn next(&self, penalty: f64, iteration: usize, measures: &Measures) -> f64 {
+    fn next(&self, penalty: f64, iteration: usize, measures: &Measures, is_clamped: bool) -> f64 {
         let Measures { dual_step, consensus_step, dual_norm, consensus_norm, .. } = *measures;
         let has_moved = dual_step > NOISE * dual_norm || consensus_step > NOISE * consensus_norm;
         if !has_moved || !iteration.is_multiple_of(self.period) {
             return penalty;
         }
-        let proposed =
-            (dual_step / consensus_step).sqrt().min(penalty * self.step_bound).max(penalty / self.step_bound);
+        let mut proposed = (dual_step / consensus_step).sqrt();
+        if is_clamped || !(dual_step > NOISE * dual_norm && consensus_step > NOISE * consensus_norm) {
+            proposed = proposed.min(penalty * self.step_bound).max(penalty / self.step_bound);
+        }
         bound_change(penalty, proposed, self.c_cg, iteration)
     }
 }
 
 /// One penalty, from the steps of all workers together.
 #[derive(Clone, Debug)]
-pub struct Sra(Radius);
+pub struct Sra {
+    radius: Radius,
+    is_clamped: bool,
+}
 
 impl Sra {
     /// The rule with these constants.
     pub fn new(radius: Radius) -> Result<Self, Error> {
-        radius.validated().map(Self)
+        Ok(Self { radius: radius.validated()?, is_clamped: true })
+    }
+
+    /// Without the clamp, which is ours, `step_bound` applies only when one of v and λ stood still.
+    pub fn clamped(self, is_clamped: bool) -> Self {
+        Self { is_clamped, ..self }
     }
 }
 
 impl PenaltyRule for Sra {
     fn adapt(&mut self, progress: &Progress<'_>, penalties: &mut [f64]) {
-        penalties.iter_mut().for_each(|penalty| *penalty = self.0.next(*penalty, progress.iteration, &progress.total));
+        penalties.iter_mut().for_each(|penalty| {
+            *penalty = self.radius.next(*penalty, progress.iteration, &progress.total, self.is_clamped)
+        });
     }
 }
 
 /// One penalty for each worker, τᵢ = ‖Δλᵢ‖ / ‖Δv‖.
 #[derive(Clone, Debug)]
-pub struct Csra(Radius);
+pub struct Csra {
+    radius: Radius,
+    is_clamped: bool,
+}
 
 impl Csra {
     /// The rule with these constants.
     pub fn new(radius: Radius) -> Result<Self, Error> {
-        radius.validated().map(Self)
+        Ok(Self { radius: radius.validated()?, is_clamped: true })
+    }
+
+    /// Without the clamp, which is ours, `step_bound` applies only when one of v and λ stood still.
+    pub fn clamped(self, is_clamped: bool) -> Self {
+        Self { is_clamped, ..self }
     }
 }
 
 impl PenaltyRule for Csra {
     fn adapt(&mut self, progress: &Progress<'_>, penalties: &mut [f64]) {
         for (penalty, own) in penalties.iter_mut().zip(progress.workers) {
-            *penalty = self.0.next(*penalty, progress.iteration, own);
+            *penalty = self.radius.next(*penalty, progress.iteration, own, self.is_clamped);
         }
     }
 }
@@ -114,5 +134,8 @@ mod tests {
         assert_eq!(penalties, [1.0; 5]);
         rule.adapt(&Progress { iteration: 5, total: workers[0], workers: &workers }, &mut penalties);
         assert_eq!(penalties, [3.0, 10.0, 10.0, 0.1, 1.0]);
+        penalties = [1.0; 5];
+        rule.clamped(false).adapt(&Progress { iteration: 5, total: workers[0], workers: &workers }, &mut penalties);
+        assert_eq!(penalties, [3.0, 1000.0, 10.0, 0.1, 1.0]);
     }
 }

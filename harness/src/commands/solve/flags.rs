@@ -5,10 +5,7 @@ use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::engine::methods::AUTO;
-use crate::engine::{Key, Kind, RunSettings, Scope, SettingError, Value};
-
-/// Enough to keep a laptop's cores busy. More workers need more iterations.
-const WORKERS: usize = 8;
+use crate::engine::{Extra, FIT_WORKERS, Key, Kind, Name, RunSettings, Scope, SettingError, Value};
 
 /// The settings given on the command line.
 #[derive(Clone, Debug, Default)]
@@ -17,81 +14,75 @@ pub(super) struct Flags(RunSettings);
 impl Flags {
     /// All the settings of the run, in a job of `ranks` processes.
     pub fn with_defaults(&self, ranks: usize) -> Result<RunSettings, SettingError> {
-        let mut run = self.0.clone();
-        run.fill([(Key::Method, Value::Text(AUTO.into()))]);
-        run.fill([(Key::Workers, Value::Count(WORKERS.next_multiple_of(ranks) as u64))]);
-        if run.is_auto() {
-            run.fill([(Key::Stop, Value::Text("gap".into())), (Key::MaxIter, Value::Count(10_000))]);
-        }
-        if run.text(Key::Stop) == Some("gap") {
-            run.fill([(Key::Tol, Value::Number(1e-4))]);
-        }
-        run.normalized()
+        self.0.for_one_fit(ranks)
     }
 
     /// The flags that were given and have no effect on `run`.
     pub fn ignored<'a>(&'a self, run: &'a RunSettings) -> impl Iterator<Item = String> + 'a {
-        let is_ignored = |key: &Key| match key {
-            Key::Tau0 => run.is_auto(),
-            Key::Rho => [Key::L1, Key::L2].into_iter().all(|key| run.get(key) == self.0.get(key)),
-            _ => run.get(*key).is_none(),
-        };
-        self.0.iter().map(|(key, _)| key).filter(is_ignored).map(|key| format!("--{}", long_name(key)))
+        self.0.ignored_by(run).map(|key| format!("--{}", long_name(key)))
     }
 }
 
 /// `trace` is left out: here it names a file.
-fn keys() -> impl Iterator<Item = Key> {
-    Key::ALL.iter().copied().filter(|key| *key != Key::Trace)
+fn keys() -> impl Iterator<Item = Name> {
+    Name::all().into_iter().filter(|key| *key != Key::Trace)
 }
 
-fn long_name(key: Key) -> String {
+fn long_name(key: Name) -> String {
     if key == Key::Dataset { "data".into() } else { key.name().replace('_', "-") }
 }
 
-fn default_text(key: Key) -> Option<String> {
-    let text = match key {
-        Key::Method => AUTO,
-        Key::Workers => return Some(format!("{WORKERS}; under MPI, the next multiple of the ranks")),
-        Key::Stop => "gap with auto, otherwise residual",
-        Key::Tol => "1e-4 for the gap, otherwise 1e-3",
-        Key::MaxIter => "10000 with auto, otherwise 1000",
-        _ if key.kind() == Kind::Flag => return None,
+fn default_text(key: Name) -> Option<String> {
+    let text = match key.key() {
+        Some(Key::Method) => AUTO,
+        Some(Key::Workers) => return Some(format!("{FIT_WORKERS}; under MPI, the next multiple of the ranks")),
+        Some(Key::Stop) => "gap with auto, otherwise residual",
+        Some(Key::Tol) => "1e-4 for the gap, otherwise 1e-3",
+        Some(Key::MaxIter) => "10000 with auto, otherwise 1000",
+        _ if is_switch(key) => return None,
         _ => key.setting().default?,
     };
     Some(text.into())
 }
 
-fn heading(key: Key) -> &'static str {
+/// Whether the flag is off unless it is given, and so takes no value.
+fn is_switch(key: Name) -> bool {
+    key.kind() == Kind::Flag && key.setting().scope != Scope::Rule
+}
+
+fn heading(key: Name) -> &'static str {
     use Key::{C, Dataset, Intercept, L1, L2, Problem, Rho};
     match key {
-        Problem | Dataset | L1 | L2 | Rho | C | Intercept => "Problem",
-        Key::Standardize | Key::Shuffle | Key::Target | Key::Samples | Key::Features | Key::Seed => "Data",
-        Key::Method | Key::Workers | Key::Tol | Key::MaxIter | Key::Stop => "Solver",
+        Name::Key(Problem | Dataset | L1 | L2 | Rho | C | Intercept) | Name::Extra(Extra::Cost) => "Problem",
+        Name::Key(Key::Standardize | Key::Shuffle | Key::Target | Key::Samples | Key::Features | Key::Seed) => "Data",
+        Name::Extra(Extra::Drop | Extra::Categorical | Extra::Missing) => "Data",
+        Name::Key(Key::Method | Key::Workers | Key::Tol | Key::MaxIter | Key::Stop) => "Solver",
         _ if key.setting().scope == Scope::Rule => "Penalty rules",
         _ => "Iteration",
     }
 }
 
-fn flag(key: Key) -> Arg {
+fn flag(key: Name) -> Arg {
     let default = default_text(key).map(|text| format!(" [default: {text}]")).unwrap_or_default();
     // Clap wants names that last as long as the program.
     let flag = Arg::new(key.name()).long(&*long_name(key).leak()).help(format!("{}{default}", key.setting().help));
     let flag = flag.help_heading(heading(key)).value_parser(Checked(key));
     let flag = if key == Key::Standardize { flag.alias("standardise") } else { flag };
     match key.kind() {
-        Kind::Flag => flag.action(ArgAction::Set).num_args(0).default_missing_value("true"),
+        Kind::Flag if is_switch(key) => flag.action(ArgAction::Set).num_args(0).default_missing_value("true"),
+        Kind::Flag => flag.value_name("true|false").num_args(0..=1).default_missing_value("true"),
+        Kind::Text if matches!(key, Name::Extra(_)) => flag.value_name("COL,…"),
         Kind::Count(..) => flag.value_name("N").allow_negative_numbers(true),
         Kind::Number(..) | Kind::Between(..) => flag.value_name("X").allow_hyphen_values(true),
         Kind::Text if key == Key::Dataset => flag.value_name("FILE|NAME").value_hint(clap::ValueHint::FilePath),
         _ => flag.value_name("NAME"),
     }
-    .required(matches!(key, Key::Problem | Key::Dataset))
+    .required(key == Key::Problem || key == Key::Dataset)
 }
 
 /// Checks a flag's value as an experiment file's is checked.
 #[derive(Clone)]
-struct Checked(Key);
+struct Checked(Name);
 
 impl TypedValueParser for Checked {
     type Value = Value;

@@ -12,9 +12,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use self::flags::Flags;
 use self::summary::Summary;
 use super::{data, outputs};
-use crate::cli::{Global, describe};
+use crate::console::describe;
 use crate::engine::{Fit, Key, Run, Session, TracePoint, Value};
 use crate::files::write_atomic;
+use crate::global::Global;
 use crate::mpi::World;
 use crate::{console, model};
 

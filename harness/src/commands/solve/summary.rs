@@ -5,9 +5,6 @@ use serde_json::json;
 use crate::engine::{FAR_FROM_OPTIMUM, Fit, Key, ProblemKind, RunRecord, RunStatus, Value};
 use crate::model::Fitted;
 
-/// The version of the object that `--json` prints.
-const JSON_VERSION: u32 = 1;
-
 /// A finished run, ready to be described.
 pub(super) struct Summary<'a> {
     pub problem: ProblemKind,
@@ -34,7 +31,7 @@ impl Summary<'_> {
     pub fn json(&self) -> serde_json::Value {
         let RunRecord { settings, data, status, measures, .. } = self.record();
         json!({
-            "format_version": JSON_VERSION,
+            "format_version": acadmm_records::version::SUMMARY,
             "status": status,
             "certified": self.is_certified(),
             "iterations": measures.iterations,

@@ -18,9 +18,10 @@ use self::local::Local;
 use self::loss::Loss;
 use self::regularizer::ElasticNet;
 use crate::block::Block;
+use crate::certificate::Certificate;
 use crate::error::ensure;
-use crate::problem::Formulation;
-use crate::{Blocks, Error, Options, Value};
+use crate::problem::{Formulation, Request};
+use crate::{Blocks, Error, Options, Solution, Value};
 
 /// What to fit to rows xⱼ and targets cⱼ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,6 +69,10 @@ impl Linear {
         Ok(Self { data, targets: targets.to_vec(), loss, regularizer })
     }
 
+    pub fn solve(&self, request: Request<'_>) -> Result<Solution, Error> {
+        request.run(self)
+    }
+
     /// Under weighted coupling each block's columns have about unit norm, so the loss's own curvature sets the scale.
     pub fn penalty_scale(&self) -> f64 {
         match self.loss {
@@ -110,6 +115,7 @@ fn column_scales(block: &Block) -> Vec<f64> {
 
 impl Formulation for Linear {
     type Local<'a> = Local<'a>;
+    type History = ();
 
     fn dimension(&self) -> usize {
         self.data.columns + usize::from(self.data.intercept)
@@ -135,8 +141,8 @@ impl Formulation for Linear {
         self.margins_and_value(consensus, communicator).1
     }
 
-    fn certify<'a>(&'a self, now: &Snapshot<'_, Local<'a>>, ranks: &dyn Communicator) -> (Value, Option<f64>) {
+    fn certify<'a>(&'a self, _: &mut (), now: &Snapshot<'_, Local<'a>>, ranks: &dyn Communicator) -> Certificate {
         let (margins, value) = self.margins_and_value(now.consensus, ranks);
-        (value, self.relative_gap(value.objective, margins, now, ranks))
+        Certificate::new(value, self.relative_gap(value.objective, margins, now, ranks))
     }
 }

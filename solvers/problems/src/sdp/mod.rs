@@ -16,9 +16,10 @@ pub use self::program::{Cone, Constraint, Entry, Program};
 use self::projection::Projection;
 use crate::block::Block;
 use crate::blocks::consecutive;
+use crate::certificate::Certificate;
 use crate::error::ensure;
-use crate::problem::Formulation;
-use crate::{Error, Options, Value};
+use crate::problem::{Formulation, Request};
+use crate::{Error, Options, Solution, Value};
 
 pub(crate) struct Sdp {
     cones: Vec<Cone>,
@@ -82,6 +83,10 @@ impl Sdp {
         Ok(Self { cones, cost, blocks, ranges, rhs, ties, first_worker, total_workers, rhs_norm, solution_scale })
     }
 
+    pub fn solve(&self, request: Request<'_>) -> Result<Solution, Error> {
+        request.run(self)
+    }
+
     /// The size of the dual solution over that of the primal, as far as the data tells them.
     pub fn penalty_scale(&self) -> f64 {
         Some(squared_norm(&self.cost).sqrt() / self.solution_scale).filter(|ratio| ratio.is_normal()).unwrap_or(1.0)
@@ -103,6 +108,7 @@ impl Sdp {
 
 impl Formulation for Sdp {
     type Local<'a> = Projection<'a>;
+    type History = ();
 
     fn dimension(&self) -> usize {
         self.cost.len()
@@ -134,7 +140,7 @@ impl Formulation for Sdp {
 
     /// Neither V nor the workers' duals y are exactly feasible, so this gap is an estimate. To first order, the optimum
     /// is at least ⟨b, y⟩ less the shortfall of C − Aᵀy, and at most ⟨C, V⟩ + |⟨y, AV − b⟩|.
-    fn certify<'a>(&'a self, now: &Snapshot<'_, Projection<'a>>, ranks: &dyn Communicator) -> (Value, Option<f64>) {
+    fn certify<'a>(&'a self, _: &mut (), now: &Snapshot<'_, Projection<'a>>, ranks: &dyn Communicator) -> Certificate {
         let (residuals, value) = self.residuals_and_value(now.consensus, ranks);
         let (mut slack, mut sums) = (vec![0.0; self.dimension()], [0.0; 2]);
         for (index, local) in now.locals.iter().enumerate() {
@@ -151,6 +157,6 @@ impl Formulation for Sdp {
         // An optimum of zero can only be approached on the scale of the data.
         let floor = 1e-6 * squared_norm(&self.cost).sqrt() * self.solution_scale;
         let is_exact = error == 0.0 || self.cost.iter().all(|cost| *cost == 0.0);
-        (value, Some(if is_exact { 0.0 } else { error / value.objective.abs().max(floor) }))
+        Certificate::new(value, Some(if is_exact { 0.0 } else { error / value.objective.abs().max(floor) }))
     }
 }

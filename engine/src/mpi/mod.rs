@@ -1,0 +1,144 @@
+//! The processes that share a command: one, or the ranks of an MPI job.
+//!
+//! Every rank runs the same code and must make the same calls on [`World`] in the same order, from the main thread.
+
+#[cfg_attr(not(feature = "mpi"), path = "absent.rs")]
+mod job;
+mod launcher;
+
+use std::panic::{self, AssertUnwindSafe};
+use std::process::ExitCode;
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, anyhow};
+use consensus_kernel::Communicator;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use self::job::Job;
+use self::launcher::Launch;
+pub use self::launcher::yield_to_lower_ranks;
+use crate::console;
+use crate::console::describe;
+
+/// A failure that every rank has been told of, so that they can all leave together.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct SharedFailure(String);
+
+/// This process among those that share the command. The default is a process by itself.
+#[derive(Default)]
+pub struct World {
+    job: Option<Job>,
+}
+
+impl World {
+    /// Runs `command`, within the MPI job if a launcher started this process. An error, or a panic on one of several
+    /// ranks, becomes one message and ends every rank.
+    pub fn run(command: impl FnOnce(&Self) -> Result<()>) -> ExitCode {
+        let world = match Launch::detect().map(|launch| Job::join(launch.ranks)).transpose() {
+            Ok(job) => Self { job: job.flatten() },
+            Err(error) => {
+                yield_to_lower_ranks();
+                return report(&error);
+            }
+        };
+        let outcome = if world.ranks() == 1 { command(&world) } else { catch_panic(|| command(&world)) };
+        match outcome.map_err(|error| world.abort_unless_shared(error)) {
+            Ok(()) => ExitCode::SUCCESS,
+            Err(error) if world.is_root() => report(&error),
+            Err(_) => ExitCode::FAILURE,
+        }
+    }
+
+    /// The number of processes.
+    pub fn ranks(&self) -> usize {
+        self.job.as_ref().map_or(1, Job::ranks)
+    }
+
+    /// Whether this is the process that prints and writes files.
+    pub fn is_root(&self) -> bool {
+        self.rank() == 0
+    }
+
+    /// Writes a warning that every rank has, once.
+    pub fn warn(&self, text: impl std::fmt::Display) {
+        if self.is_root() {
+            console::warn(text);
+        }
+    }
+
+    /// Runs `task` on rank 0 alone, and gives every rank its value or its error.
+    pub fn on_root<T: Serialize + DeserializeOwned>(&self, task: impl FnOnce() -> Result<T>) -> Result<T> {
+        // A list keeps "not this rank's task" apart from a value that is itself `None`.
+        let value = if self.is_root() { task().map(|value| vec![value]) } else { Ok(Vec::new()) };
+        self.gather(value)?.into_iter().flatten().next().context("rank 0 sent no value")
+    }
+
+    /// Keeps this rank's value if every rank has one; otherwise all get the error of the lowest rank that failed.
+    pub fn agree<T>(&self, outcome: Result<T>) -> Result<T> {
+        let mut kept = None;
+        self.gather(outcome.map(|value| kept = Some(value)))?;
+        kept.context("this rank failed, and the others were not told")
+    }
+
+    /// Every rank's value in the order of the ranks, or the error of the lowest rank that failed.
+    pub fn gather<T: Serialize + DeserializeOwned>(&self, outcome: Result<T>) -> Result<Vec<T>> {
+        let Some(job) = &self.job else { return Ok(vec![outcome?]) };
+        let message = serde_json::to_vec(&outcome.map_err(|error| describe(&error)))?;
+        let read = |(rank, message): (usize, &Vec<u8>)| {
+            let outcome: Result<T, String> = serde_json::from_slice(message)?;
+            Ok(outcome
+                .map_err(|cause| SharedFailure(if rank == 0 { cause } else { format!("rank {rank}: {cause}") }))?)
+        };
+        job.exchange(&message)?.iter().enumerate().map(read).collect()
+    }
+
+    /// Returns an error that all ranks know of. Any other ends the job here, since the rest may be waiting for this
+    /// rank in an all-reduce.
+    pub fn abort_unless_shared(&self, error: anyhow::Error) -> anyhow::Error {
+        match &self.job {
+            Some(job) if job.ranks() > 1 && !error.is::<SharedFailure>() => {
+                yield_to_lower_ranks();
+                report(&if self.is_root() { error } else { error.context(format!("rank {}", self.rank())) });
+                job.abort()
+            }
+            _ => error,
+        }
+    }
+}
+
+impl Communicator for World {
+    fn rank(&self) -> usize {
+        self.job.as_ref().map_or(0, Job::rank)
+    }
+
+    fn size(&self) -> usize {
+        self.ranks()
+    }
+
+    fn sum(&self, values: &mut [f64]) {
+        if let Some(job) = &self.job {
+            job.sum(values);
+        }
+    }
+
+    fn max(&self, values: &mut [f64]) {
+        if let Some(job) = &self.job {
+            job.max(values);
+        }
+    }
+}
+
+fn report(error: &anyhow::Error) -> ExitCode {
+    console::note(format_args!("error: {}", describe(error)));
+    ExitCode::FAILURE
+}
+
+/// Turns a panic into an error. Rayon carries the panic of one of its threads to this one, which may call MPI.
+fn catch_panic(command: impl FnOnce() -> Result<()>) -> Result<()> {
+    static FIRST_PANIC: OnceLock<String> = OnceLock::new();
+    panic::set_hook(Box::new(|panic| _ = FIRST_PANIC.set(panic.to_string().replace('\n', " "))));
+    panic::catch_unwind(AssertUnwindSafe(command))
+        .unwrap_or_else(|_| Err(anyhow!("internal error: {}", FIRST_PANIC.get().map_or("a panic", String::as_str))))
+}

@@ -1,0 +1,35 @@
+//! How the optimum that runs are measured against is found.
+
+use anyhow::Result;
+
+use super::methods::AUTO;
+use super::run::decides_objective;
+use super::{Key, Measures, ProblemKind, Reference, Run, Value};
+
+/// Blocks small enough to be factored. An SVM gets one worker instead: its workers are slow to agree on the last digits.
+const WORKERS: usize = 32;
+const GAP: f64 = 1e-7;
+const MOST_ITERATIONS: u64 = 2000;
+/// With a wider gap, an objective could not even show a run to be 1% off, and is no reference.
+const WIDEST_GAP: f64 = 1e-3;
+
+/// The run that finds the optimum of `run`'s problem, in a job of `ranks` processes.
+pub(super) fn run_for(run: &Run, ranks: usize) -> Result<Run> {
+    let mut settings = run.settings.retaining(|name| name == Key::Dataset || decides_objective(name));
+    let workers = if run.settings.problem()? == ProblemKind::Svm { 1 } else { WORKERS };
+    settings.fill([
+        (Key::Method, Value::Text(AUTO.into())),
+        (Key::Workers, Value::Count(workers.next_multiple_of(ranks) as u64)),
+        (Key::Stop, Value::Text("gap".into())),
+        (Key::Tol, Value::Number(GAP)),
+        (Key::MaxIter, Value::Count(MOST_ITERATIONS)),
+    ]);
+    // The options of loading stay those of `run`: they decide generated data.
+    Ok(Run { settings: settings.normalized()?, ..run.clone() })
+}
+
+/// The reference that such a run has found, if it came near enough.
+pub(super) fn found(measures: &Measures) -> Option<Reference> {
+    let gap = measures.error_bound().filter(|gap| *gap <= WIDEST_GAP)?;
+    Some(Reference { optimum: measures.objective?, gap })
+}

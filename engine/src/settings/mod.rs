@@ -1,0 +1,296 @@
+//! The settings of one run.
+
+mod error;
+mod kind;
+mod name;
+mod table;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use acadmm_records::Value;
+use data_fetch::{Origin, Source};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+pub use self::error::{BadValue, SettingError, did_you_mean};
+pub use self::kind::Kind;
+pub use self::name::Name;
+pub use self::table::{Extra, Key, Scope, Setting};
+use super::methods::{self, Method};
+
+/// The workers of a single fit: enough to keep a laptop's cores busy. More need more iterations.
+pub const FIT_WORKERS: usize = 8;
+
+/// The four problems of the paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ProblemKind {
+    /// Least squares with ℓ1 and ℓ2 penalties.
+    ElasticNet,
+    /// Logistic regression with an ℓ1 penalty.
+    Logistic,
+    /// The linear support vector machine.
+    Svm,
+    /// A semidefinite program.
+    Sdp,
+}
+
+impl ProblemKind {
+    const ALL: [Self; 4] = [Self::ElasticNet, Self::Logistic, Self::Svm, Self::Sdp];
+    const NAMES: [&'static str; 4] = ["elastic-net", "logistic", "svm", "sdp"];
+
+    /// The name users write.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    /// Whether the targets are two classes.
+    pub fn classifies(self) -> bool {
+        matches!(self, Self::Logistic | Self::Svm)
+    }
+}
+
+impl Key {
+    /// Finds a setting by its name, in any letter case and with dashes or underscores.
+    pub fn find(name: &str) -> Result<Self, SettingError> {
+        match name.trim().to_lowercase().replace('-', "_").as_str() {
+            "data" => Some(Self::Dataset),
+            "standardise" => Some(Self::Standardize),
+            plain => Self::ALL.iter().copied().find(|key| key.name() == plain),
+        }
+        .ok_or_else(|| SettingError::Unknown { name: name.to_owned() })
+    }
+
+    /// The name in experiment files and `runs.csv`.
+    pub fn name(self) -> &'static str {
+        self.setting().name
+    }
+
+    /// The type and range.
+    pub fn kind(self) -> Kind {
+        self.setting().kind
+    }
+
+    /// Checks a value from an experiment file.
+    pub fn read(self, written: &toml::Value) -> Result<Value, SettingError> {
+        self.kind().read(written).ok_or_else(|| SettingError::Invalid { key: self, written: written.to_string() })
+    }
+
+    /// Checks a value from the command line.
+    pub fn read_text(self, text: &str) -> Result<Value, SettingError> {
+        self.kind().read_text(text).ok_or_else(|| SettingError::Invalid { key: self, written: format!("{text:?}") })
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+/// The settings of one run: those given so far or, once [normalised](Self::normalized), all that it uses.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RunSettings(BTreeMap<Name, Value>);
+
+impl RunSettings {
+    /// Sets a value that [`Key::read`] or [`Key::read_text`] returned.
+    pub fn set(&mut self, key: impl Into<Name>, value: Value) {
+        self.0.insert(key.into(), value);
+    }
+
+    /// Checks and sets a value written as text.
+    pub fn set_text(&mut self, key: Key, text: &str) -> Result<(), SettingError> {
+        self.set(key, key.read_text(text)?);
+        Ok(())
+    }
+
+    /// The value of a setting, if it has one.
+    pub fn get(&self, key: impl Into<Name>) -> Option<&Value> {
+        self.0.get(&key.into())
+    }
+
+    /// The settings that have a value, in the order of the table.
+    pub fn entries(&self) -> impl Iterator<Item = (Name, &Value)> {
+        self.0.iter().map(|(name, value)| (*name, value))
+    }
+
+    /// Those of the [entries](Self::entries) that are [`Key`]s.
+    pub fn iter(&self) -> impl Iterator<Item = (Key, &Value)> {
+        self.entries().filter_map(|(name, value)| Some((name.key()?, value)))
+    }
+
+    /// The value of a real setting.
+    pub fn number(&self, key: impl Into<Name>) -> Option<f64> {
+        if let Value::Number(number) = self.get(key)? { Some(*number) } else { None }
+    }
+
+    /// The value of a whole-number setting.
+    pub fn count(&self, key: impl Into<Name>) -> Option<usize> {
+        if let Value::Count(count) = self.get(key)? { usize::try_from(*count).ok() } else { None }
+    }
+
+    /// The value of a setting that is a name or a choice.
+    pub fn text(&self, key: impl Into<Name>) -> Option<&str> {
+        if let Value::Text(text) = self.get(key)? { Some(text) } else { None }
+    }
+
+    /// Whether a flag is set and on.
+    pub fn flag(&self, key: impl Into<Name>) -> bool {
+        self.get(key) == Some(&Value::Flag(true))
+    }
+
+    /// Whether the setting has an effect on the run of these normalised settings.
+    pub fn uses(&self, name: Name) -> bool {
+        let is_at_default = matches!(name, Name::Extra(_)) && name.default_value().is_some();
+        self.get(name).is_some()
+            || (is_at_default
+                && match name.setting().scope {
+                    Scope::Problems(problems) => self.problem().is_ok_and(|problem| problems.contains(&problem)),
+                    Scope::Rule => self.method().is_ok_and(|method| method.uses(name)),
+                    _ => true,
+                })
+    }
+
+    /// The problem, which has no default.
+    pub fn problem(&self) -> Result<ProblemKind, SettingError> {
+        let name = self.text(Key::Problem);
+        ProblemKind::ALL.into_iter().find(|kind| Some(kind.name()) == name).ok_or(SettingError::Missing(Key::Problem))
+    }
+
+    /// The data set as it was written, which has no default.
+    pub fn dataset(&self) -> Result<&str, SettingError> {
+        self.text(Key::Dataset).ok_or(SettingError::Missing(Key::Dataset))
+    }
+
+    /// The method's entry in the registry.
+    pub fn method(&self) -> Result<&'static Method, SettingError> {
+        self.text(Key::Method).and_then(methods::find).ok_or(SettingError::Missing(Key::Method))
+    }
+
+    /// Whether the method is `auto`.
+    pub fn is_auto(&self) -> bool {
+        self.text(Key::Method) == Some(methods::AUTO)
+    }
+
+    /// Whether the stopping rule is the distance to a reference optimum.
+    pub fn stops_on_suboptimality(&self) -> bool {
+        self.text(Key::Stop) == Some("suboptimality")
+    }
+
+    /// The number of logical workers; 1 if it is not set.
+    pub fn workers(&self) -> usize {
+        self.count(Key::Workers).unwrap_or(1)
+    }
+
+    /// The seed; 0 if it is not set.
+    pub fn seed(&self) -> u64 {
+        self.count(Key::Seed).unwrap_or(0) as u64
+    }
+
+    /// Those of these settings that are [`Key`]s for which `keeps` holds.
+    pub fn filtered(&self, keeps: impl Fn(Key) -> bool) -> Self {
+        self.retaining(|name| name.key().is_some_and(&keeps))
+    }
+
+    /// Those of these settings for which `keeps` holds.
+    pub fn retaining(&self, keeps: impl Fn(Name) -> bool) -> Self {
+        Self(self.entries().filter(|(name, _)| keeps(*name)).map(|(name, value)| (name, value.clone())).collect())
+    }
+
+    /// Fills in the defaults and drops the settings that this run ignores, so that equal runs compare equal.
+    pub fn normalized(&self) -> Result<Self, SettingError> {
+        let mut full = self.clone();
+        full.fill(Key::ALL.iter().filter_map(|key| Some((*key, Name::from(*key).default_value()?))));
+        if let Some(rho) = full.0.remove(&Key::Rho.into()) {
+            full.fill([(Key::L1, rho.clone()), (Key::L2, rho)]);
+        }
+        let (problem, method) = (full.problem()?, full.method()?);
+        for (name, default) in method.defaults() {
+            full.0.entry(name).or_insert(default);
+        }
+        let generated = is_generated(full.dataset()?);
+        let shuffled = full.flag(Key::Shuffle) && problem != ProblemKind::Sdp;
+        let is_demo = full.text(Key::Start) == Some("demo");
+        let is_seeded = generated || shuffled || (is_demo && full.get(Extra::StartSeed).is_none());
+        full.0.retain(|name, value| match name.setting().scope {
+            _ if matches!(name, Name::Extra(_)) && name.default_value().as_ref() == Some(value) => false,
+            Scope::All => true,
+            Scope::Problems(problems) => problems.contains(&problem),
+            Scope::Rule => method.uses(*name),
+            Scope::Generated => generated,
+            Scope::Random if *name == Key::Seed => is_seeded,
+            Scope::Random => is_demo,
+        });
+        if full.is_auto() {
+            full.0.remove(&Key::Relaxation.into());
+        }
+        if let Some(l1) = full.number(Key::L1).filter(|l1| full.number(Key::L2).is_none_or(|l2| l2 == *l1)) {
+            full.set(Key::Rho, Value::Number(l1));
+        }
+        Ok(full)
+    }
+
+    /// These settings with the defaults of a single fit, in a job of `ranks` processes, and normalised. Unlike an
+    /// experiment's run, it uses `auto` and stops on the duality gap.
+    pub fn for_one_fit(&self, ranks: usize) -> Result<Self, SettingError> {
+        let mut run = self.clone();
+        run.fill([(Key::Method, Value::Text(methods::AUTO.into()))]);
+        run.fill([(Key::Workers, Value::Count(FIT_WORKERS.next_multiple_of(ranks) as u64))]);
+        if run.is_auto() {
+            run.fill([(Key::Stop, Value::Text("gap".into())), (Key::MaxIter, Value::Count(10_000))]);
+        }
+        if run.text(Key::Stop) == Some("gap") {
+            run.fill([(Key::Tol, Value::Number(1e-4))]);
+        }
+        run.normalized()
+    }
+
+    /// Those of these settings that have no effect on `run`, which was made from them.
+    pub fn ignored_by<'a>(&'a self, run: &'a Self) -> impl Iterator<Item = Name> + 'a {
+        self.entries().map(|(name, _)| name).filter(|name| match name {
+            Name::Key(Key::Tau0) => run.is_auto(),
+            Name::Key(Key::Rho) => [Key::L1, Key::L2].into_iter().all(|key| run.get(key) == self.get(key)),
+            _ => !run.uses(*name),
+        })
+    }
+
+    /// Sets those of `defaults` that have no value yet.
+    pub fn fill(&mut self, defaults: impl IntoIterator<Item = (Key, Value)>) {
+        for (key, value) in defaults {
+            self.0.entry(key.into()).or_insert(value);
+        }
+    }
+}
+
+fn is_generated(dataset: &str) -> bool {
+    let is_named = |set: &Source| set.to_string().eq_ignore_ascii_case(dataset);
+    Source::catalogue().iter().any(|set| set.origin() == Origin::Generated && is_named(set))
+}
+
+impl fmt::Display for RunSettings {
+    /// `name=value` pairs in the order of the table. Normalised settings are equal exactly when this text is.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs = self.entries().map(|(key, value)| match value {
+            Value::Text(text) if text.contains([' ', '=', '"']) => format!("{key}={text:?}"),
+            _ => format!("{key}={value}"),
+        });
+        out.write_str(&pairs.collect::<Vec<_>>().join(" "))
+    }
+}
+
+impl Serialize for RunSettings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.entries().map(|(key, value)| (key.name(), value)))
+    }
+}
+
+impl<'de> Deserialize<'de> for RunSettings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let pairs = BTreeMap::<String, toml::Value>::deserialize(deserializer)?;
+        let read = |(name, value): (&String, _)| -> anyhow::Result<_> {
+            let name = Name::find(name)?;
+            Ok((name, name.read(value)?))
+        };
+        pairs.iter().map(read).collect::<Result<_, _>>().map(Self).map_err(serde::de::Error::custom)
+    }
+}

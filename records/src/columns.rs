@@ -1,0 +1,69 @@
+//! The columns of the saved CSV files.
+
+/// Columns of `runs.csv` that tell runs apart, whichever settings there are.
+pub const LABELS: [&str; 10] =
+    ["case", "problem", "dataset", "method", "estimate", "workers", "tau0", "samples", "features", "seed"];
+
+/// Numeric outcomes in `runs.csv`.
+pub const MEASURES: [&str; 18] = [
+    "iterations",
+    "objective",
+    "seconds",
+    "setup_seconds",
+    "critical_path_seconds",
+    "relative_residual",
+    "gap",
+    "violation",
+    "optimum",
+    "optimum_gap",
+    "suboptimality",
+    "iterations_to_1e-3",
+    "seconds_to_1e-3",
+    "iterations_to_1e-4",
+    "seconds_to_1e-4",
+    "dual_violation",
+    "stays_below_1e-2",
+    "stays_below_1e-3",
+];
+
+/// Columns of `traces.csv` after `run`.
+pub const TRACES: [&str; 10] = [
+    "iteration",
+    "primal_residual",
+    "dual_residual",
+    "relative_residual",
+    "tau_min",
+    "tau_max",
+    "objective",
+    "suboptimality",
+    "ergodic_suboptimality",
+    "seconds",
+];
+
+/// Columns of `penalties.csv` that can be plotted.
+pub const PENALTIES: [&str; 2] = ["iteration", "tau"];
+
+/// Columns of `runs.csv` that are neither settings nor numeric outcomes.
+const BOOKKEEPING: [&str; 10] = [
+    "run",
+    "case",
+    "stands_in_for",
+    "rebuilds",
+    "status",
+    "far_from_optimum",
+    "data_hash",
+    "note",
+    "threads",
+    "rule_version",
+];
+
+/// Whether a column of `runs.csv` is something that the experiment chose.
+pub fn is_setting(column: &str) -> bool {
+    !BOOKKEEPING.contains(&column) && !MEASURES.contains(&column)
+}
+
+/// Whether a filled cell of this column must be a number, in any of the files.
+pub fn is_numeric(column: &str) -> bool {
+    let settings = ["run", "worker", "workers", "tau0", "max_iter", "samples", "features"];
+    [&MEASURES[..], &TRACES, &PENALTIES, &settings].iter().any(|names| names.contains(&column))
+}

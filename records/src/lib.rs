@@ -1,0 +1,16 @@
+//! What `acadmm` stores, defined once for the program that writes it and the report that reads it.
+
+pub mod columns;
+mod csv_text;
+pub mod files;
+mod provenance;
+mod row;
+mod status;
+mod value;
+pub mod version;
+
+pub use self::csv_text::{CsvTable, defuse, restore};
+pub use self::provenance::{Origin, Provenance, digest};
+pub use self::row::{DataInfo, Details, FAR_FROM_OPTIMUM, Measures, Milestone, Reference, TracePoint};
+pub use self::status::{RunStatus, Status};
+pub use self::value::Value;
