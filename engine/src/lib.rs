@@ -6,6 +6,7 @@
 pub mod console;
 mod data_cache;
 mod locate;
+mod memory;
 pub mod methods;
 pub mod model;
 pub mod mpi;
