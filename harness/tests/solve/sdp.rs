@@ -55,3 +55,29 @@ fn the_theta_number_of_a_pentagon_is_the_root_of_five() {
     folder.write("pentagon.col", "p edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n");
     assert_near(number(&folder.solve("--problem sdp --data pentagon.col")["objective"]), -5_f64.sqrt(), 1e-3);
 }
+
+#[test]
+fn the_dimacs_cost_changes_the_iterates_and_not_the_optimum() {
+    let folder = with_third_constraint(2.0);
+    folder.write("pentagon.col", "p edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n");
+    for (data, theta) in [("pentagon.col", 5_f64.sqrt()), ("hamming-4-2", 4.0)] {
+        let objective =
+            |flags: &str| number(&folder.solve(&format!("--problem sdp --data {data} {flags}"))["objective"]);
+        assert_near(objective("--cost dimacs"), -theta, 1e-3);
+        let early = "--method cadmm --max-iter 2";
+        assert!((objective(early) - objective(&format!("{early} --cost dimacs"))).abs() > 1e-3);
+    }
+    folder.run("solve --problem sdp --data p.dat-s --cost dimacs").assert_refused(&["graph", "SDPA"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_block_too_large_for_the_memory_is_refused_with_its_size() {
+    let folder = Folder::new();
+    folder.write("p.dat-s", "1\n1\n9999\n1\n0 1 1 1 1\n1 1 1 1 1\n");
+    let capped = ["sh", "-c", "ulimit -v 4000000 && exec \"$0\" \"$@\""];
+    for method in ["auto", "cadmm"] {
+        let ended = folder.run_under(&capped, &format!("solve --problem sdp --data p.dat-s --method {method}"));
+        ended.assert_refused(&["side 9999", "GB of memory"]);
+    }
+}
