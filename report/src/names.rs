@@ -13,17 +13,52 @@ const METHODS: [(&str, &str); 9] = [
     ("auto", "auto"),
 ];
 
+/// Explains the mark of rebuilt data.
+pub(crate) const REBUILT_NOTE: &str = "§ Real data, but not certainly the paper's rows. It counts where methods are \
+    compared with each other, and not where counts are compared with the published ones.";
+
+/// How a spectral method estimates curvature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Estimate {
+    /// As the paper prints it.
+    Paper,
+    /// As the authors' program for ACADMM computes it.
+    Released,
+    /// As their code for AADMM, of an earlier paper, computes it.
+    Aistats,
+}
+
+impl Estimate {
+    pub const ALL: [Self; 3] = [Self::Paper, Self::Released, Self::Aistats];
+
+    /// From a cell of `runs.csv`, which is empty for a method that estimates nothing.
+    pub fn parse(cell: &str) -> Self {
+        Self::ALL.into_iter().find(|estimate| estimate.name() == cell).unwrap_or(Self::Paper)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "paper",
+            Self::Released => "released",
+            Self::Aistats => "aistats",
+        }
+    }
+}
+
 /// A method, with the estimate that it used if it has a choice.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Variant<'a> {
     pub method: &'a str,
+    pub estimate: Estimate,
     pub released: bool,
 }
 
 impl<'a> Variant<'a> {
-    /// The method under the released or the printed estimate; the same for both if it estimates nothing.
-    pub fn new(method: &'a str, released: bool) -> Self {
-        Self { method, released: released && matches!(method, "aadmm" | "acadmm") }
+    /// The method under an estimate; the same under all if it is a built-in one that estimates nothing.
+    pub fn new(method: &'a str, estimate: Estimate) -> Self {
+        let has_none = !matches!(method, "aadmm" | "acadmm") && METHODS.iter().any(|(name, _)| *name == method);
+        let estimate = if has_none { Estimate::Paper } else { estimate };
+        Self { method, estimate, released: estimate == Estimate::Released }
     }
 
     /// Place among the known methods.
@@ -31,20 +66,24 @@ impl<'a> Variant<'a> {
         METHODS.iter().position(|(name, _)| *name == self.method)
     }
 
-    /// Sorts the paper's five first, then their released forms, then the rest.
-    pub fn order(self) -> (bool, bool, usize, &'a str) {
+    /// Sorts the paper's five first, then their other estimates, then the rest.
+    pub fn order(self) -> (bool, Estimate, usize, &'a str) {
         let position = self.position().unwrap_or(METHODS.len());
-        (position >= 5, self.released, position, self.method)
+        (position >= 5, self.estimate, position, self.method)
     }
 
     pub fn label(self) -> String {
         let name = self.position().map_or(self.method, |position| METHODS[position].1);
-        if self.released { format!("{name} released") } else { name.into() }
+        self.qualified(name, ' ')
     }
 
     /// The name of its column in a CSV file.
     pub fn key(self) -> String {
-        if self.released { format!("{}_released", self.method) } else { self.method.into() }
+        self.qualified(self.method, '_')
+    }
+
+    fn qualified(self, name: &str, joint: char) -> String {
+        if self.estimate == Estimate::Paper { name.into() } else { format!("{name}{joint}{}", self.estimate.name()) }
     }
 }
 
@@ -58,12 +97,16 @@ pub(crate) fn value(column: &str, cell: &str) -> String {
         ("problem", "sdp") => "SDP",
         ("dataset", "synthetic1") => "Synthetic1",
         ("dataset", "synthetic2") => "Synthetic2",
+        ("dataset", "synthetic1-authors") => "Synthetic1 (authors')",
+        ("dataset", "synthetic2-authors") => "Synthetic2 (authors')",
+        ("dataset", "news20-rebuilt") => "News20 rebuilt",
+        ("dataset", "rcv1-sample") => "RCV1 sample",
         ("dataset", "mnist") => "MNIST",
         ("dataset", "cifar10") => "CIFAR10",
         ("dataset", "news20") => "News20",
         ("dataset", "rcv1") => "RCV1",
         ("dataset", "realsim") => "Realsim",
-        ("method", _) => return Variant::new(cell, false).label(),
+        ("method", _) => return Variant::new(cell, Estimate::Paper).label(),
         ("dataset" | "case" | "seed", _) => cell,
         _ => return cell.parse().map_or_else(|_| cell.into(), exact),
     };
@@ -88,6 +131,23 @@ pub(crate) fn short(number: f64) -> String {
         100.0..1e6 => format!("{number:.0}"),
         0.01..100.0 => exact(format!("{number:.2e}").parse().unwrap_or(number)),
         _ => format!("{number:.1e}"),
+    }
+}
+
+/// A share as a whole percentage, which is 0% or 100% only if it is exactly so.
+pub(crate) fn percent(share: f64) -> String {
+    match 100.0 * share {
+        1e-9..0.5 => "<1%".into(),
+        99.5..99.999_999_9 => ">99%".into(),
+        percent => format!("{percent:.0}%"),
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    match &items.into_iter().collect::<Vec<_>>()[..] {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        one => one.concat(),
     }
 }
 

@@ -6,7 +6,7 @@ mod table1;
 
 use self::list::CLAIMS;
 use crate::document::{Block, Cell, Table, Tone};
-use crate::names::Variant;
+use crate::names::{Estimate, Variant};
 use crate::saved::{Experiment, Row, Rows};
 use crate::{names, published};
 
@@ -55,7 +55,7 @@ struct Check {
 
 impl<'a> Methods<'a> {
     fn runs_of(&self, method: &str) -> Rows<'a> {
-        self.runs.of(Variant::new(method, self.released))
+        self.runs.of(Variant::new(method, if self.released { Estimate::Released } else { Estimate::Paper }))
     }
 
     fn median(&self, method: &str) -> Option<Row<'a>> {
@@ -174,4 +174,33 @@ fn evidence(checks: &[Vec<Check>; 2]) -> Option<Table> {
         }
     }
     (!table.rows.is_empty()).then_some(table)
+}
+/// What the report has to say on one subject.
+#[derive(Default)]
+pub(crate) struct Part {
+    /// Plain sentences for the first screen.
+    pub findings: Vec<String>,
+    /// Its section of the front page.
+    pub summary: Vec<Block>,
+    pub pages: Vec<Page>,
+}
+
+/// A page of detail beside the front page.
+pub(crate) struct Page {
+    pub stem: &'static str,
+    pub title: &'static str,
+    pub blocks: Vec<Block>,
+}
+
+pub(crate) fn part(
+    _: &std::path::Path,
+    experiments: &[Experiment],
+    _: &mut crate::Rendered,
+) -> Result<Part, crate::Error> {
+    Ok(Part { summary: blocks(experiments), ..Part::default() })
+}
+
+/// Whether an experiment is one of `make protocols`.
+pub(crate) fn is_protocols(experiment: &Experiment) -> bool {
+    experiment.name == "protocols" || experiment.name.starts_with("protocols-")
 }

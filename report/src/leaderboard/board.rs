@@ -1,6 +1,6 @@
 //! The leaderboard's runs, arranged by trial and entrant.
 
-use crate::names::{self, Variant};
+use crate::names::{self, Estimate, Variant};
 use crate::saved::{Row, Status};
 
 /// The columns that tell one case from another.
@@ -59,7 +59,10 @@ impl<'a> Entrant<'a> {
     pub const AUTO: Self = Self::plain("auto", false);
 
     pub const fn plain(method: &'a str, released: bool) -> Self {
-        Self::Rule(Variant { method, released }, None)
+        Self::Rule(
+            Variant { method, released, estimate: if released { Estimate::Released } else { Estimate::Paper } },
+            None,
+        )
     }
 
     pub fn of(run: Row<'a>) -> Self {

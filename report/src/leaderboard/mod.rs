@@ -59,3 +59,11 @@ fn introduction(board: &Board) -> String {
         cases(Group::HeldOut),
     )
 }
+
+pub(crate) fn part(
+    out: &Path,
+    experiments: &[Experiment],
+    rendered: &mut Rendered,
+) -> Result<crate::claims::Part, Error> {
+    Ok(crate::claims::Part { summary: blocks(out, experiments, rendered)?, ..Default::default() })
+}

@@ -1,5 +1,7 @@
 //! An experiment as `acadmm run` leaves it on disk.
 
+mod frame;
+mod rows;
 mod run;
 mod sheet;
 
@@ -10,7 +12,9 @@ use acadmm_records::{Provenance, version};
 use serde::Deserialize;
 
 pub(crate) use acadmm_records::{Origin, Status};
-pub(crate) use sheet::{Row, Rows, Sheet};
+pub(crate) use frame::means;
+pub(crate) use rows::Rows;
+pub(crate) use sheet::{PAPER_DATASET, Row, Sheet};
 
 use crate::{Error, PlotSpec, Source, TableSpec};
 

@@ -3,7 +3,7 @@
 use acadmm_records::{FAR_FROM_OPTIMUM, Status};
 
 use super::{Row, Rows};
-use crate::names::{self, Variant};
+use crate::names::{self, Estimate, Variant};
 
 impl<'a> Row<'a> {
     pub fn status(self) -> Status {
@@ -20,11 +20,26 @@ impl<'a> Row<'a> {
     }
 
     pub fn variant(self) -> Variant<'a> {
-        Variant::new(self.text("method"), self.text("estimate") == "released")
+        Variant::new(self.text("method"), Estimate::parse(self.text("estimate")))
     }
 
     pub fn is_stand_in(self) -> bool {
         !self.text("stands_in_for").is_empty()
+    }
+
+    /// Whether the data is real, but not certainly the paper's rows.
+    pub fn is_rebuilt(self) -> bool {
+        !self.text("rebuilds").is_empty()
+    }
+
+    /// The paper's name for the data: that of the set which it replaces or rebuilds, or else its own.
+    pub fn paper_dataset(self) -> &'a str {
+        let own = match self.text("dataset") {
+            "synthetic1-authors" => "synthetic1",
+            "synthetic2-authors" => "synthetic2",
+            other => other,
+        };
+        [self.text("stands_in_for"), self.text("rebuilds")].into_iter().find(|name| !name.is_empty()).unwrap_or(own)
     }
 
     pub fn is_far_from_optimum(self) -> bool {
@@ -53,9 +68,13 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// A cell for a reader. A stand-in always carries its mark.
+    /// A cell for a reader. Stand-ins and rebuilt data always carry their marks.
     pub fn shown(self, column: &str) -> String {
-        let mark = if column == "dataset" && self.is_stand_in() { " †" } else { "" };
+        let mark = match column {
+            "dataset" if self.is_stand_in() => " †",
+            "dataset" if self.is_rebuilt() => " §",
+            _ => "",
+        };
         format!("{}{mark}", names::value(column, self.text(column)))
     }
 
@@ -70,9 +89,14 @@ impl<'a> Row<'a> {
 }
 
 impl<'a> Rows<'a> {
+    /// The runs that a claim may rest on: those with a result, on data that is no stand-in.
+    pub fn judged(&self) -> Self {
+        self.with("stands_in_for", "").without("status", "failed").without("status", "skipped")
+    }
+
     /// The runs of one method and estimate.
     pub fn of(&self, variant: Variant) -> Self {
-        self.filter(|run| run.variant() == variant)
+        self.filter(|run| run.text("method") == variant.method && run.variant() == variant)
     }
 
     /// The methods and estimates present, in the order in which they are shown.

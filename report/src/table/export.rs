@@ -1,8 +1,8 @@
 //! The table as CSV: its own rows and columns first, then a block of columns for each further quantity.
 
 use super::{Pivot, paper};
-use crate::saved::Row;
 use crate::published;
+use crate::saved::Row;
 
 /// The suffix of a block of columns, and how to fill it.
 type Quantity = (&'static str, fn(Row) -> Option<String>);
