@@ -2,6 +2,11 @@
 
 pub(crate) use acadmm_records::columns::{LABELS, MEASURES, PENALTIES, TRACES, is_numeric, is_setting};
 
+/// Whether a column says when an accuracy was reached, and so is empty if it never was.
+pub(crate) fn is_time_to_accuracy(column: &str) -> bool {
+    MEASURES.contains(&column) && (column.contains("_to_") || column.starts_with("stays_below_"))
+}
+
 /// How a column is named on an axis or in a caption.
 pub(crate) fn label(column: &str) -> String {
     let label = match column {
@@ -17,6 +22,8 @@ pub(crate) fn label(column: &str) -> String {
         "gap" => "relative duality gap",
         "suboptimality" => "relative suboptimality",
         "ergodic_suboptimality" => "suboptimality of the running mean",
+        "stays_below_1e-2" => "iterations to stay below 1e-2",
+        "stays_below_1e-3" => "iterations to stay below 1e-3",
         other => return other.replace('_', " "),
     };
     label.into()

@@ -2,9 +2,10 @@
 
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
-use minijinja::{Environment, UndefinedBehavior, context};
+use minijinja::{Environment, UndefinedBehavior, Value, context};
 use serde::Serialize;
 
+use crate::spec::Size;
 use crate::{Error, escape};
 
 /// One piece of a page. All text is plain: each format escapes it.
@@ -27,13 +28,15 @@ pub(crate) enum Block {
         links: Vec<Link>,
     },
     Table(Table),
-    /// `path` is a relative link without its extension, and `svg` the picture itself.
-    Figure {
-        title: String,
-        caption: String,
-        path: String,
-        svg: String,
-        width: u32,
+    /// Links, as a list.
+    Contents {
+        links: Vec<Link>,
+    },
+    Figure(Picture),
+    /// The first screen: plain sentences, and a figure beside them.
+    Findings {
+        findings: Vec<String>,
+        blocks: Vec<Block>,
     },
     Folded {
         summary: String,
@@ -41,10 +44,27 @@ pub(crate) enum Block {
     },
 }
 
+/// A figure whose files have been written.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Picture {
+    pub title: String,
+    pub caption: String,
+    /// A link from the report's folder to its files, without their extension.
+    pub path: String,
+    /// Its stem, after that of its experiment.
+    pub name: String,
+    pub size: Size,
+    pub svg: String,
+    #[serde(skip)]
+    pub pdf: Vec<u8>,
+}
+
+/// A link from the report's folder. One to a page leads to that page in the reader's format.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Link {
-    pub text: String,
-    pub target: String,
+    text: String,
+    html: String,
+    md: String,
 }
 
 #[derive(Debug, Clone, Default, Serialize)]
@@ -54,6 +74,8 @@ pub(crate) struct Table {
     pub labels: usize,
     /// Whether those columns hold sentences, which may wrap.
     pub prose: bool,
+    /// Whether LaTeX prints the first label once for all the rows that share it.
+    pub grouped: bool,
     pub rows: Vec<Vec<Cell>>,
     pub notes: Vec<String>,
 }
@@ -100,8 +122,43 @@ impl Block {
 
     /// Links to `files` in the folder `dir` of the report, or beside the page if there is none.
     pub fn links<S: AsRef<str>>(dir: Option<&str>, files: impl IntoIterator<Item = S>) -> Self {
-        let link = |file: S| Link { text: file.as_ref().into(), target: relative_link(dir, file.as_ref()) };
+        let link = |file: S| Link::to_file(file.as_ref(), relative_link(dir, file.as_ref()));
         Self::Links { links: files.into_iter().map(link).collect() }
+    }
+
+    /// The figures that it is or holds.
+    pub fn pictures(&self) -> Vec<&Picture> {
+        match self {
+            Self::Figure(picture) => vec![picture],
+            Self::Folded { blocks, .. } | Self::Findings { blocks, .. } => {
+                blocks.iter().flat_map(Self::pictures).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Link {
+    fn new(text: impl Into<String>, target: impl Fn(Format) -> String) -> Self {
+        Self { text: text.into(), html: target(Format::Html), md: target(Format::Markdown) }
+    }
+
+    pub fn to_file(text: &str, target: String) -> Self {
+        Self::new(text, |_| target.clone())
+    }
+
+    pub fn to_front(text: &str) -> Self {
+        Self::new(text, |format| format.index().into())
+    }
+
+    /// To a page beside the front page.
+    pub fn to_page(text: &str, stem: &str) -> Self {
+        Self::new(text, |format| format!("{stem}.{}", format.extension()))
+    }
+
+    /// To the page in an experiment's folder.
+    pub fn to_folder(text: String, folder: &str) -> Self {
+        Self::new(text, |format| relative_link(Some(folder), format.index()))
     }
 }
 
@@ -142,24 +199,51 @@ pub(crate) const SIGNATURE: &str = "Written by acadmm report";
 pub(crate) enum Format {
     Html,
     Markdown,
-    /// The tables alone, for `\input`.
-    Latex,
 }
 
-pub(crate) fn render(format: Format, title: &str, blocks: &[Block]) -> Result<String, Error> {
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Html => "html",
+            Self::Markdown => "md",
+        }
+    }
+
+    /// The name of the page that stands for its folder.
+    pub fn index(self) -> &'static str {
+        match self {
+            Self::Html => "index.html",
+            Self::Markdown => "README.md",
+        }
+    }
+}
+
+/// Where a page lies. The front page holds its pictures, so that it can be sent as one file; the others link to theirs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Front,
+    Beside,
+    /// In an experiment's folder.
+    Below,
+}
+
+pub(crate) fn render(format: Format, place: Place, title: &str, blocks: &[Block]) -> Result<String, Error> {
+    // The name's extension turns HTML escaping on.
+    let (name, source) = match format {
+        Format::Html => ("page.html", include_str!("../templates/page.html")),
+        Format::Markdown => ("page.md", include_str!("../templates/page.md.jinja")),
+    };
+    let (style, root) = (include_str!("../templates/page.css"), if place == Place::Below { "../" } else { "" });
+    fill(name, source, context! { title, style, root, is_front => place == Place::Front, blocks => Serde(blocks) })
+}
+
+/// Fills in a template, which may also use `signature`.
+pub(crate) fn fill(name: &str, source: &str, values: Value) -> Result<String, Error> {
     let mut environment = Environment::new();
     let syntax = SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).keep_trailing_newline(true).build()?;
     environment.set_syntax(syntax);
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
     environment.add_filter("md", escape::markdown);
-    environment.add_filter("tex", escape::latex);
-    // The name's extension turns HTML escaping on.
-    let (name, source) = match format {
-        Format::Html => ("page.html", include_str!("../templates/page.html")),
-        Format::Markdown => ("page.md", include_str!("../templates/page.md.jinja")),
-        Format::Latex => ("tables.tex", include_str!("../templates/tables.tex.jinja")),
-    };
-    let style = include_str!("../templates/page.css");
-    let page = context! { title, style, signature => SIGNATURE, blocks => Serde(blocks) };
-    Ok(environment.render_named_str(name, source, page)?)
+    environment.add_global("signature", SIGNATURE);
+    Ok(environment.render_named_str(name, source, values)?)
 }

@@ -1,4 +1,4 @@
-//! Keeps a user's text from being read as markup. HTML is escaped by the template engine.
+//! Keeps a user's text from being read as markup. HTML is escaped by the template engine, and LaTeX in `paper`.
 
 /// Text on one line, without the characters that XML forbids.
 pub(crate) fn one_line(text: &str) -> String {
@@ -24,42 +24,6 @@ pub(crate) fn markdown(text: &str) -> String {
         escaped.push(c);
     }
     escaped
-}
-
-/// Text for LaTeX, needing no package.
-pub(crate) fn latex(text: &str) -> String {
-    let escape = |c: char| match c {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        // After a line break these would be read as its argument.
-        '[' | ']' | '*' => format!("{{{c}}}"),
-        _ => latex_symbol(c).map_or_else(|| c.into(), String::from),
-    };
-    one_line(text).chars().map(escape).collect()
-}
-
-fn latex_symbol(c: char) -> Option<&'static str> {
-    Some(match c {
-        '\\' => r"\textbackslash{}",
-        '~' => r"\textasciitilde{}",
-        '^' => r"\textasciicircum{}",
-        '<' => "$<$",
-        '>' => "$>$",
-        '|' => "$|$",
-        '×' => r"$\times$",
-        '≥' => r"$\ge$",
-        '≤' => r"$\le$",
-        '−' => "$-$",
-        '–' => "--",
-        '†' => r"$^\dagger$",
-        '‡' => r"$^\ddagger$",
-        '⚠' => "$^{!}$",
-        'τ' => r"$\tau$",
-        'ρ' => r"$\rho$",
-        'λ' => r"$\lambda$",
-        'ℓ' => r"$\ell$",
-        '₀' => "$_0$",
-        _ => return None,
-    })
 }
 
 /// A file name as one part of a relative link.

@@ -1,8 +1,9 @@
 //! The files that a report writes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::Error;
+use crate::document::SIGNATURE;
 
 /// What a call wrote, and what its user should be told.
 #[derive(Debug, Clone, Default)]
@@ -20,4 +21,10 @@ impl Rendered {
         self.files.push(path);
         Ok(())
     }
+}
+
+/// Whether there is a file at `path` that somebody else wrote, such as a project's own README.
+pub(crate) fn is_foreign(path: &Path) -> bool {
+    let is_signed = |bytes: &[u8]| String::from_utf8_lossy(bytes).lines().take(3).any(|line| line.contains(SIGNATURE));
+    std::fs::read(path).is_ok_and(|bytes| !bytes.is_empty() && !is_signed(&bytes))
 }

@@ -9,6 +9,8 @@
 //! # Ok::<(), acadmm_report::Error>(())
 //! ```
 
+mod bridge;
+mod caveats;
 mod claims;
 mod columns;
 mod document;
@@ -19,8 +21,10 @@ mod files;
 mod leaderboard;
 mod names;
 mod page;
+mod paper;
 mod published;
 mod saved;
+mod series;
 mod spec;
 mod table;
 
@@ -40,7 +44,8 @@ pub fn render_experiment(dir: &Path) -> Result<Rendered, Error> {
     Ok(rendered)
 }
 
-/// Redraws every experiment saved under `out`, then writes `index.html` and `README.md` there.
+/// Redraws every experiment saved under `out`, then writes there `index.html`, `README.md`, the pages that they link
+/// to, and the paper kit.
 pub fn render_report(out: &Path) -> Result<Rendered, Error> {
     let mut rendered = Rendered::default();
     page::write(out, &Experiment::load_all(out)?, &mut rendered)?;

@@ -1,95 +1,127 @@
-//! The legend, which has a strip of its own under the panels and so never covers data.
+//! The legend: one strip under all the panels. plotters' own is a box inside one chart, where it covers data.
 
-use plotters::style::Color;
+use plotters::style::{Color, RGBAColor};
 
-use super::shape::{Align, Shape, Xy, fit, text_width};
+use super::canvas::{Align, Canvas, Xy, pen};
+use super::curves::{BAND_OPACITY, BAR_OPACITY};
 use super::style::INK;
-use super::{CurveKind, Figure, Flag, Style};
-use crate::names;
+use super::text::{self, SMALL};
+use super::{CurveKind, Figure, Flag, Guide, Style};
+use crate::{Error, names};
 
-const SIZE: f64 = 11.0;
-const LINE_HEIGHT: f64 = 17.0;
-const SAMPLE_WIDTH: f64 = 28.0;
-const MARGIN: f64 = 10.0;
-const GAP: f64 = 14.0;
+const LINE_HEIGHT: f64 = 10.5;
+const CURVE_LENGTH: f64 = 17.0;
+const GAP: f64 = 8.0;
+
+const FLAGS: [(Flag, &str); 6] = [
+    (Flag::Capped, "a run hit the cap"),
+    (Flag::PublishedCapped, "the published run hit its cap"),
+    (Flag::Diverged, "a run diverged"),
+    (Flag::NoSolution, "infeasible or unbounded"),
+    (Flag::FarFromOptimum, "a run stopped over 1% off"),
+    (Flag::AtReference, "reached the accuracy of the reference"),
+];
 
 /// The picture beside an entry's text.
 #[derive(Clone, Copy, PartialEq)]
-enum Sample {
+pub(super) enum Sample {
     Curve(Style),
-    Range,
+    Marker(Style),
+    Area(RGBAColor),
+    Bar,
     Flag(Flag),
     Nothing,
 }
 
 type Entry = (Sample, String);
 
-/// The legend's shapes from `top` down, and where it ends.
-pub(super) fn shapes(figure: &Figure, top: f64, width: f64) -> (Vec<Shape>, f64) {
-    let mut shapes = Vec::new();
-    let mut y = top;
-    for line in [curves(figure), signs(figure)].into_iter().flat_map(|entries| wrap(entries, width - 2.0 * MARGIN)) {
-        let mut x = (width - line.iter().map(|entry| entry_width(entry) + GAP).sum::<f64>() + GAP) / 2.0;
-        for entry in &line {
-            shapes.extend(entry.0.shapes((x, y + LINE_HEIGHT / 2.0)));
-            shapes.push(Shape::label(&entry.1, (x + entry.0.width(), y + LINE_HEIGHT / 2.0), SIZE, Align::Left));
-            x += entry_width(entry) + GAP;
-        }
-        y += LINE_HEIGHT;
+/// Entries, broken into centred lines.
+pub(super) struct Legend {
+    lines: Vec<Vec<Entry>>,
+    width: f64,
+}
+
+impl Legend {
+    /// Each of the `groups` begins a new line.
+    pub fn new(groups: impl IntoIterator<Item = Vec<Entry>>, width: f64) -> Self {
+        Self { lines: groups.into_iter().flat_map(|entries| wrap(entries, width - 6.0)).collect(), width }
     }
-    (shapes, y)
+
+    pub fn of(figure: &Figure, width: f64) -> Self {
+        Self::new([curves(figure), signs(figure)], width)
+    }
+
+    pub fn height(&self) -> f64 {
+        self.lines.len() as f64 * LINE_HEIGHT
+    }
+
+    pub fn draw(&self, canvas: &Canvas, top: f64) -> Result<(), Error> {
+        for (index, line) in self.lines.iter().enumerate() {
+            let y = top + (index as f64 + 0.5) * LINE_HEIGHT;
+            let mut x = (self.width - line.iter().map(|entry| entry_width(entry) + GAP).sum::<f64>() + GAP) / 2.0;
+            for entry @ (sample, label) in line {
+                sample.draw(canvas, (x, y))?;
+                canvas.text(label, (x + sample.width(), y), SMALL, Align::Left)?;
+                x += entry_width(entry) + GAP;
+            }
+        }
+        Ok(())
+    }
 }
 
 fn curves(figure: &Figure) -> Vec<Entry> {
-    let mut entries = Vec::new();
-    for panel in figure.panels.iter().flatten() {
-        let curves = panel.curves.iter().filter(|curve| curve.kind != CurveKind::Strand);
-        let guide = panel.guide_slope.map(|slope| match slope {
-            -1.0 => (Style::REFERENCE, "∝ 1/k".into()),
-            _ => (Style::REFERENCE, format!("power law, exponent {}", names::exact(slope))),
-        });
-        for (style, label) in curves.map(|curve| (curve.style, curve.label.clone())).chain(guide) {
-            let entry = (Sample::Curve(style), label);
-            if !entries.contains(&entry) {
-                entries.push(entry);
-            }
+    let panels = || figure.panels.iter().flatten();
+    let curves = panels().flat_map(|panel| &panel.curves).filter_map(|curve| match curve.kind {
+        CurveKind::Strand => None,
+        CurveKind::Scatter => Some((Sample::Marker(curve.style), curve.label.clone())),
+        CurveKind::Sweep | CurveKind::Trace => Some((Sample::Curve(curve.style), curve.label.clone())),
+    });
+    let line = Sample::Curve(Style::REFERENCE);
+    let guides = panels().filter_map(|panel| panel.guide).flat_map(|guide| match guide {
+        Guide::PowerLaw(-1.0) => vec![(line, "∝ 1/k".into())],
+        Guide::PowerLaw(exponent) => vec![(line, format!("power law, exponent {}", names::exact(exponent)))],
+        Guide::Diagonal(factor) => {
+            vec![(line, "equal".into()), (Sample::Area(INK.mix(BAND_OPACITY)), format!("within {factor}×"))]
         }
-    }
-    entries
+    });
+    curves.chain(guides).collect()
 }
 
 /// Explains whichever signs occur, and owns up to what could not be drawn.
 fn signs(figure: &Figure) -> Vec<Entry> {
     let panels = || figure.panels.iter().flatten();
-    let points = || panels().flat_map(|panel| panel.points().map(move |point| (panel.can_show(point), point)));
-    let flagged = |flag, text: &str| {
-        (points().any(|(shown, point)| shown && point.flags.contains(&flag)), Sample::Flag(flag), text.to_owned())
-    };
-    let hidden = points().filter(|(shown, _)| !shown).count();
-    let entries = [
-        (points().any(|(_, point)| point.low < point.high), Sample::Range, "range over seeds (marker: median)".into()),
-        flagged(Flag::Capped, "a run hit the cap"),
-        flagged(Flag::Diverged, "a run diverged"),
-        flagged(Flag::FarFromOptimum, "a run stopped over 1% off"),
-        (panels().any(|panel| panel.has_stand_in), Sample::Nothing, "† stand-in data".into()),
-        (
-            hidden > 0,
-            Sample::Nothing,
-            format!("{} not drawn: ≤ 0 on a log axis, or not finite", names::counted(hidden, "point")),
-        ),
-    ];
-    entries.into_iter().filter(|(occurs, ..)| *occurs).map(|(_, sample, text)| (sample, text)).collect()
+    let shown = || panels().flat_map(|panel| panel.shown_points());
+    let curves = panels().flat_map(|panel| &panel.curves);
+    let ranges =
+        curves.filter(|curve| curve.points.iter().any(|point| point.low < point.high)).map(|it| match it.kind {
+            CurveKind::Scatter => (Sample::Bar, "range over protocols"),
+            _ => (Sample::Area(INK.mix(BAND_OPACITY)), "range over seeds (marker: median)"),
+        });
+    let flags = FLAGS.into_iter().filter(|(flag, _)| shown().any(|point| point.flags.contains(flag)));
+    let flags = flags.map(|(flag, meaning)| (Sample::Flag(flag), meaning));
+    let notes = panels().flat_map(|panel| &panel.notes).map(|&note| (Sample::Nothing, note));
+    let mut entries: Vec<Entry> = ranges.chain(flags).chain(notes).map(|(sample, it)| (sample, it.into())).collect();
+    let hidden = panels().flat_map(|panel| panel.points()).count() - shown().count();
+    if hidden > 0 {
+        let points = names::counted(hidden, "point");
+        entries.push((Sample::Nothing, format!("{points} not drawn: ≤ 0 on a log axis, or not finite")));
+    }
+    entries
 }
 
-fn entry_width((sample, text): &Entry) -> f64 {
-    sample.width() + text_width(text, SIZE)
+fn entry_width((sample, label): &Entry) -> f64 {
+    sample.width() + text::width(label, SMALL)
 }
 
+/// The distinct entries, on lines of at most this `width`.
 fn wrap(entries: Vec<Entry>, width: f64) -> Vec<Vec<Entry>> {
     let mut lines: Vec<Vec<Entry>> = Vec::new();
     let mut used = 0.0;
-    for (sample, text) in entries {
-        let entry = (sample, fit(&text, SIZE, width - sample.width()));
+    for (sample, label) in entries {
+        let entry = (sample, text::fit(&label, SMALL, width - sample.width()));
+        if lines.iter().any(|line| line.contains(&entry)) {
+            continue;
+        }
         used += GAP + entry_width(&entry);
         match lines.last_mut() {
             Some(line) if used <= width => line.push(entry),
@@ -105,25 +137,28 @@ fn wrap(entries: Vec<Entry>, width: f64) -> Vec<Vec<Entry>> {
 impl Sample {
     fn width(self) -> f64 {
         match self {
-            Self::Curve(_) => SAMPLE_WIDTH + 5.0,
-            Self::Range | Self::Flag(_) => 19.0,
+            Self::Curve(_) => CURVE_LENGTH + 3.0,
             Self::Nothing => 0.0,
+            _ => 12.0,
         }
     }
 
-    fn shapes(self, (x, y): Xy) -> Vec<Shape> {
+    fn draw(self, canvas: &Canvas, (x, y): Xy) -> Result<(), Error> {
         match self {
             Self::Curve(style) => {
-                let line = Shape::curve(vec![(x, y), (x + SAMPLE_WIDTH, y)], style);
-                [vec![line], Shape::marker((x + SAMPLE_WIDTH / 2.0, y), style)].concat()
+                canvas.curve(&[(x, y), (x + CURVE_LENGTH, y)], style)?;
+                canvas.marker((x + CURVE_LENGTH / 2.0, y), style)
             }
-            Self::Range => {
-                let corners = vec![(x, y - 5.0), (x + 14.0, y - 5.0), (x + 14.0, y + 5.0), (x, y + 5.0)];
-                vec![Shape::Area { corners, colour: INK.mix(0.15) }]
+            Self::Marker(style) => canvas.marker((x + 6.0, y), style),
+            Self::Area(colour) => {
+                canvas.polygon(&[(x, y - 3.2), (x + 9.0, y - 3.2), (x + 9.0, y + 3.2), (x, y + 3.2)], colour)
             }
-            Self::Flag(Flag::Capped) => Shape::flag((x + 9.0, y + 8.5), Flag::Capped),
-            Self::Flag(flag) => Shape::flag((x + 7.0, y), flag),
-            Self::Nothing => Vec::new(),
+            Self::Bar => canvas.line(&[(x + 7.0, y - 4.0), (x + 7.0, y + 4.0)], pen(INK.mix(BAR_OPACITY), 0.7)),
+            Self::Flag(flag @ Flag::Capped) => canvas.flag((x + 6.0, y + 5.2), flag),
+            Self::Flag(flag @ Flag::AtReference) => canvas.flag((x + 6.0, y - 4.8), flag),
+            Self::Flag(flag @ Flag::PublishedCapped) => canvas.flag((x + 2.0, y), flag),
+            Self::Flag(flag) => canvas.flag((x + 5.0, y), flag),
+            Self::Nothing => Ok(()),
         }
     }
 }

@@ -1,22 +1,31 @@
-//! Figures. A [`Figure`] says what to show, `layout` turns it into shapes, and `paint` draws those with plotters.
+//! Figures. A [`Figure`] says what to show, plotters draws it as SVG, and `export` makes the PDF and the PNG from that.
 
 mod axis;
+mod canvas;
+mod curves;
+mod export;
+mod joint;
 mod layout;
 mod legend;
-mod paint;
 mod palette;
 mod panel;
 mod plot;
 mod points;
-mod shape;
+mod scatter;
+mod specification;
 mod style;
+mod text;
 
 use std::path::Path;
 
-pub(crate) use plot::{assemble, from_spec};
+pub(crate) use joint::{assemble, plain};
+pub(crate) use plot::from_spec;
+pub(crate) use scatter::{ScatterPoint, scatter};
+pub(crate) use specification::{Choice, Specification, SpecificationCurve, specification_curve};
 pub(crate) use style::Style;
 
-use crate::document::{self, Block};
+use crate::document::Block;
+use crate::spec::Size;
 use crate::{Error, Rendered, Scale};
 
 /// A grid of panels over one legend.
@@ -34,9 +43,18 @@ pub(crate) struct Panel {
     pub x: AxisSpec,
     pub y: AxisSpec,
     pub curves: Vec<Curve>,
-    /// The exponent of a power law drawn for comparison.
-    pub guide_slope: Option<f64>,
-    pub has_stand_in: bool,
+    pub guide: Option<Guide>,
+    /// Lines for the legend, which explain the marks in the panel's text.
+    pub notes: Vec<&'static str>,
+}
+
+/// A line drawn for comparison.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Guide {
+    /// A power law with this exponent.
+    PowerLaw(f64),
+    /// y = x, in a band that reaches this factor to either side. Both axes get the same range.
+    Diagonal(f64),
 }
 
 #[derive(Debug, Clone, Default)]
@@ -64,9 +82,11 @@ pub(crate) enum CurveKind {
     Trace,
     /// One thin line among many of the same style.
     Strand,
+    /// Markers that no line joins, each with its range as a bar.
+    Scatter,
 }
 
-/// A median, with the least and greatest of the values behind it.
+/// A value, with the least and greatest of those that it stands for.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Point {
     pub x: f64,
@@ -80,8 +100,14 @@ pub(crate) struct Point {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Flag {
     Capped,
+    /// The count on the horizontal axis stopped at its cap.
+    PublishedCapped,
     Diverged,
+    /// The program was shown to be infeasible or unbounded.
+    NoSolution,
     FarFromOptimum,
+    /// The suboptimality fell below the accuracy of the reference optimum, and is drawn at that accuracy.
+    AtReference,
 }
 
 impl Point {
@@ -98,11 +124,16 @@ impl Panel {
     fn points(&self) -> impl Iterator<Item = &Point> {
         self.curves.iter().flat_map(|curve| &curve.points)
     }
+
+    fn shown_points(&self) -> impl Iterator<Item = &Point> {
+        self.points().filter(|point| self.can_show(point))
+    }
 }
 
 impl Figure {
-    /// Writes `stem.svg` and `stem.png` in `dir`, and returns the block that shows them on the report's page.
+    /// Writes `stem.svg`, `stem.png` and `stem.pdf` in `dir`, and returns the block that shows them on a page.
     /// `folder` is the name of `dir` within the report, if it is not the report's own.
+    /// One column of panels is as wide as a paper's column, and more are as wide as its page.
     pub fn write(
         &self,
         dir: &Path,
@@ -111,12 +142,22 @@ impl Figure {
         caption: &str,
         rendered: &mut Rendered,
     ) -> Result<Block, Error> {
-        let scene = layout::scene(self);
-        let svg = paint::svg(&scene)?;
-        rendered.write(dir.join(format!("{stem}.svg")), &svg)?;
-        rendered.write(dir.join(format!("{stem}.png")), paint::png(&scene)?)?;
-        let title = if self.title.is_empty() { stem } else { &self.title }.to_owned();
-        let path = document::relative_link(folder, stem);
-        Ok(Block::Figure { title, caption: caption.into(), path, svg, width: scene.width as u32 })
+        self.draw(None)?.write(dir, folder, stem, caption, rendered)
+    }
+
+    pub fn has_far_runs(&self) -> bool {
+        self.panels.iter().flatten().flat_map(Panel::points).any(|point| point.flags.contains(&Flag::FarFromOptimum))
+    }
+
+    /// The figure at `size`, or at the size that suits its columns.
+    pub fn draw(&self, size: Option<Size>) -> Result<export::Drawing, Error> {
+        let mut figure = self.clone();
+        style::tell_apart(figure.panels.iter_mut().flatten().flat_map(|panel| &mut panel.curves).collect());
+        let size = size.unwrap_or(if self.columns > 1 { Size::Page } else { Size::Column });
+        let title = match &self.panels[..] {
+            [Some(only)] if self.title.is_empty() => &only.title,
+            _ => &self.title,
+        };
+        Ok(export::Drawing { title: title.clone(), size, svg: layout::svg(&figure, size)? })
     }
 }

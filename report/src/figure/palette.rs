@@ -3,32 +3,43 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-type Colour = [u8; 3];
-
-/// The palette, and each pixel's place in it, for `pixels` of three bytes each.
+/// The palette, and each pixel's place in it, for opaque `pixels` of four bytes each.
 pub(super) fn indexed(pixels: &[u8]) -> (Vec<u8>, Vec<u8>) {
-    let stretches = || pixels.as_chunks::<3>().0.chunk_by(|a, b| a == b);
-    let mut counts = BTreeMap::<Colour, usize>::new();
-    for stretch in stretches() {
-        *counts.entry(stretch[0]).or_default() += stretch.len();
+    let stretches = stretches(pixels);
+    let mut counts = BTreeMap::<u32, usize>::new();
+    for &(colour, length) in &stretches {
+        *counts.entry(colour).or_default() += length;
     }
-    let mut palette: Vec<Colour> = counts.keys().copied().collect();
+    let mut palette: Vec<u32> = counts.keys().copied().collect();
     palette.sort_by_cached_key(|colour| Reverse(counts[colour]));
     palette.truncate(256);
-    let nearest = |colour: &Colour| {
+    let nearest = |colour: u32| {
         let places = (0..=u8::MAX).zip(&palette);
-        places.min_by_key(|(_, other)| distance(colour, other)).map_or(0, |(place, _)| place)
+        places.min_by_key(|(_, other)| distance(colour, **other)).map_or(0, |(place, _)| place)
     };
-    let places: BTreeMap<_, _> = counts.keys().map(|colour| (colour, nearest(colour))).collect();
-    let mut indices = Vec::with_capacity(pixels.len() / 3);
-    for stretch in stretches() {
-        indices.resize(indices.len() + stretch.len(), places[&stretch[0]]);
+    let places: BTreeMap<_, _> = counts.keys().map(|&colour| (colour, nearest(colour))).collect();
+    let mut indices = Vec::with_capacity(pixels.len() / 4);
+    for (colour, length) in stretches {
+        indices.resize(indices.len() + length, places[&colour]);
     }
-    (palette.concat(), indices)
+    (palette.into_iter().flat_map(channels).collect(), indices)
 }
 
-fn distance(a: &Colour, b: &Colour) -> u32 {
-    a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum()
+/// Each stretch of one colour, with its length.
+fn stretches(pixels: &[u8]) -> Vec<(u32, usize)> {
+    let stretches = pixels.as_chunks::<4>().0.chunk_by(|a, b| u32::from_le_bytes(*a) == u32::from_le_bytes(*b));
+    stretches.map(|stretch| (u32::from_le_bytes(stretch[0]), stretch.len())).collect()
+}
+
+fn channels(colour: u32) -> [u8; 3] {
+    let [red, green, blue, _] = colour.to_le_bytes();
+    [red, green, blue]
+}
+
+fn distance(a: u32, b: u32) -> u32 {
+    let (a, b) = (channels(a), channels(b));
+    let square = |channel: usize| u32::from(a[channel].abs_diff(b[channel])).pow(2);
+    square(0) + square(1) + square(2)
 }
 
 #[cfg(test)]
@@ -37,9 +48,9 @@ mod tests {
 
     #[test]
     fn common_colours_stay_exact_and_a_rare_one_takes_its_nearest() {
-        let greys: Vec<u8> = (0..=u8::MAX).flat_map(|grey| [grey; 6]).collect();
-        let (palette, indices) = indexed(&[&greys[..], &[90, 100, 110]].concat());
+        let greys = |bytes: usize| (0..=u8::MAX).flat_map(|grey| vec![grey; 2 * bytes]).collect::<Vec<_>>();
+        let (palette, indices) = indexed(&[greys(4), vec![90, 100, 110, 255]].concat());
         let shown: Vec<u8> = indices.iter().flat_map(|&at| &palette[3 * usize::from(at)..][..3]).copied().collect();
-        assert_eq!(shown, [&greys[..], &[100; 3]].concat());
+        assert_eq!(shown, [greys(3), vec![100; 3]].concat());
     }
 }

@@ -1,168 +1,116 @@
-//! The shapes of one panel: its axes and its curves.
+//! One panel as a plotters chart: its axes, mesh and labels.
 
-use plotters::style::{Color, RGBColor};
+use plotters::coord::ranged1d::Ranged;
+use plotters::prelude::*;
 
 use super::axis::Axis;
-use super::shape::{Align, Shape, Xy, fit, text_width};
+use super::canvas::{self, Align, Area, Canvas, Xy, failure, pen, units};
 use super::style::INK;
-use super::{Curve, CurveKind, Panel, Point, Style};
+use super::text::{self, LEADING, NORMAL, SMALL};
+use super::{CurveKind, Guide, Panel, curves};
+use crate::Error;
 
-pub(super) const WIDTH: f64 = 370.0;
-pub(super) const HEIGHT: f64 = 285.0;
-const TITLE_SIZE: f64 = 12.5;
-const LABEL_SIZE: f64 = 12.0;
-const TICK_SIZE: f64 = 11.0;
+pub(super) type Chart<'a> = ChartContext<'a, SVGBackend<'a>, Cartesian2d<Axis, Axis>>;
+
 const GRID: RGBColor = RGBColor(0xe6, 0xe8, 0xeb);
+const TICK: f64 = 2.0;
+/// Between an axis and its tick labels, as plotters leaves it.
+pub(super) const TICK_GAP: f64 = 2.0 * TICK;
+/// To the right of a chart, for the last tick's label.
+pub(super) const OVERHANG: f64 = 8.0;
+/// The most room for the names of categories that have to stand upright.
+const LONGEST_CATEGORY: f64 = 44.0;
 
-/// The box that holds the data, and the axes along it.
-struct Frame {
-    left: f64,
-    right: f64,
-    top: f64,
-    bottom: f64,
-    x: Axis,
-    y: Axis,
+/// A framed chart that fills `area`, but for the room for labels on its left and below it.
+pub(super) fn chart<'a>(area: &Area<'a>, (x, y): (Axis, Axis), (left, below): Xy) -> Result<Chart<'a>, Error> {
+    let (across, up) = (x.range(), y.range());
+    let mut builder = ChartBuilder::on(area);
+    builder.margin_right(units(OVERHANG)).y_label_area_size(units(left)).x_label_area_size(units(below));
+    let mut chart = builder.build_cartesian_2d(x, y).map_err(failure)?;
+    let mut mesh = chart.configure_mesh();
+    mesh.bold_line_style(pen(GRID, 0.5)).axis_style(pen(INK, 0.5)).label_style(canvas::font(SMALL));
+    mesh.set_all_tick_mark_size(units(TICK)).draw().map_err(failure)?;
+    let frame = [(across.start, up.end), (across.end, up.end), (across.end, up.start)];
+    chart.draw_series([PathElement::new(frame, pen(INK, 0.5))]).map_err(failure)?;
+    Ok(chart)
 }
 
-/// The shapes of a panel whose top left corner is at `origin`.
-pub(super) fn shapes(panel: &Panel, origin: Xy) -> Vec<Shape> {
-    let frame = Frame::new(panel, origin);
-    let middle = ((frame.left + frame.right) / 2.0, (frame.top + frame.bottom) / 2.0);
-    let room = 2.0 * (origin.0 + WIDTH - middle.0) - 4.0;
-    let text = |text, at, size, align, room| Shape::label(&fit(text, size, room), at, size, align);
-    let mut shapes = vec![
-        text(&panel.title, (middle.0, origin.1 + 14.0), TITLE_SIZE, Align::Centre, room),
-        text(&panel.x.label, (middle.0, frame.bottom + 32.0), LABEL_SIZE, Align::Centre, room),
-        text(&panel.y.label, (origin.0 + 12.0, middle.1), LABEL_SIZE, Align::Upright, HEIGHT - 30.0),
-    ];
-    if panel.points().any(|point| panel.can_show(point)) {
-        shapes.extend(frame.x_ticks(!panel.x.categories.is_empty()));
-        shapes.extend(frame.y_ticks());
-        shapes.extend(frame.guide(panel));
-        shapes.extend(frame.curves(panel));
-    } else {
-        shapes.push(Shape::label("nothing to draw", middle, LABEL_SIZE, Align::Centre));
-    }
-    let Frame { left, right, top, bottom, .. } = frame;
-    let sides = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
-    shapes.extend(sides.windows(2).map(|side| Shape::line(side, INK, 0.8)));
-    shapes
+/// Where a chart's point is on the canvas.
+pub(super) fn locate(chart: &Chart, point: Xy) -> Xy {
+    canvas::points(chart.backend_coord(&point))
 }
 
-impl Frame {
-    fn new(panel: &Panel, origin: Xy) -> Self {
-        let shown = || panel.points().filter(|point| panel.can_show(point));
-        let mut x = Axis::new(&panel.x, shown().map(|point| point.x), (0.05, 0.05));
-        if panel.curves.iter().all(|curve| curve.kind == CurveKind::Sweep) {
-            let mut swept: Vec<f64> = shown().map(|point| point.x).collect();
-            swept.sort_by(f64::total_cmp);
-            swept.dedup();
-            x.tick_at_sweep(&swept);
-        }
-        // The top margin leaves room for the mark of a capped run.
-        let y = Axis::new(&panel.y, shown().flat_map(|point| [point.low, point.y, point.high]), (0.05, 0.08));
-        let widest = y.ticks.iter().map(|(_, label)| text_width(label, TICK_SIZE)).fold(36.0, f64::max);
-        let (left, right) = (origin.0 + 28.0 + widest, origin.0 + WIDTH - 14.0);
-        Self { left, right, top: origin.1 + 27.0, bottom: origin.1 + HEIGHT - 46.0, x, y }
-    }
-
-    fn across(&self, x: f64) -> f64 {
-        self.left + self.x.share(x) * (self.right - self.left)
-    }
-
-    fn down(&self, y: f64) -> f64 {
-        self.bottom - self.y.share(y) * (self.bottom - self.top)
-    }
-
-    fn x_ticks(&self, are_categories: bool) -> Vec<Shape> {
-        let mark = |x: f64, length: f64| Shape::line([(x, self.bottom), (x, self.bottom + length)], INK, 0.8);
-        let mut shapes: Vec<_> = self.x.minor_ticks.iter().map(|&value| mark(self.across(value), 2.2)).collect();
-        let slot = if are_categories { (self.right - self.left) / self.x.ticks.len() as f64 - 6.0 } else { WIDTH };
-        let mut taken_up_to = f64::MIN;
-        for (value, label) in &self.x.ticks {
-            let x = self.across(*value);
-            shapes.extend((!are_categories).then(|| Shape::line([(x, self.top), (x, self.bottom)], GRID, 0.8)));
-            shapes.push(mark(x, 4.5));
-            let label = fit(label, TICK_SIZE, slot);
-            let half = text_width(&label, TICK_SIZE) / 2.0;
-            let centre = x.min(self.right + 12.0 - half);
-            if centre - half >= taken_up_to + 3.0 {
-                shapes.push(Shape::label(&label, (centre, self.bottom + 14.0), TICK_SIZE, Align::Centre));
-                taken_up_to = centre + half;
-            }
-        }
-        shapes
-    }
-
-    fn y_ticks(&self) -> Vec<Shape> {
-        let mark = |y: f64, length: f64| Shape::line([(self.left - length, y), (self.left, y)], INK, 0.8);
-        let mut shapes: Vec<_> = self.y.minor_ticks.iter().map(|&value| mark(self.down(value), 2.2)).collect();
-        for (value, label) in &self.y.ticks {
-            let y = self.down(*value);
-            shapes.push(Shape::line([(self.left, y), (self.right, y)], GRID, 0.8));
-            shapes.push(mark(y, 4.5));
-            shapes.push(Shape::label(label, (self.left - 7.0, y), TICK_SIZE, Align::Right));
-        }
-        shapes
-    }
-
-    /// The power law through the highest of the leftmost points, as far as it stays in the frame.
-    fn guide(&self, panel: &Panel) -> Option<Shape> {
-        let slope = panel.guide_slope?;
-        let shown = || panel.points().filter(|point| panel.can_show(point) && point.x > 0.0);
-        let start = shown().min_by(|a, b| a.x.total_cmp(&b.x).then(b.y.total_cmp(&a.y)))?;
-        let reach = shown().map(|point| point.x / start.x).fold(1.0, f64::max);
-        let along = (0..=100).map(|step| reach.powf(f64::from(step) / 100.0));
-        let points = along.map(|factor| (start.x * factor, start.y * factor.powf(slope)));
-        let inside = points.take_while(|&(_, y)| self.y.holds(y)).map(|(x, y)| (self.across(x), self.down(y)));
-        Some(Shape::curve(inside.collect(), Style::REFERENCE))
-    }
-
-    /// Ranges at the back, then lines, then markers, so that no curve hides another's markers.
-    fn curves(&self, panel: &Panel) -> Vec<Shape> {
-        let (mut ranges, mut lines, mut markers) = (Vec::new(), Vec::new(), Vec::new());
-        let are_categories = !panel.x.categories.is_empty();
-        for (index, curve) in panel.curves.iter().enumerate() {
-            let turn = (index as f64 + 0.5) / panel.curves.len() as f64;
-            // Within a category the curves stand side by side.
-            let shift = if are_categories { 0.7 * (turn - 0.5) } else { 0.0 };
-            let at = |point: &Point, y: f64| (self.across(point.x + shift), self.down(y));
-            for stretch in curve.points.split(|point| !panel.can_show(point)) {
-                if are_categories || stretch.len() == 1 {
-                    let bar =
-                        |point| Shape::line([at(point, point.low), at(point, point.high)], curve.style.colour, 1.2);
-                    lines.extend(stretch.iter().map(bar));
-                } else {
-                    ranges.extend(band(curve, stretch, at));
-                    lines.push(line(curve, stretch.iter().map(|point| at(point, point.y)).collect()));
-                }
-            }
-            let spacing = if curve.kind == CurveKind::Sweep { 0.0 } else { (self.right - self.left) / 4.0 };
-            let mut next = self.left + turn * spacing;
-            for point in curve.points.iter().filter(|point| panel.can_show(point)) {
-                let centre = at(point, point.y);
-                let is_due = centre.0 >= next && curve.kind != CurveKind::Strand;
-                if is_due || curve.points.len() == 1 || !point.flags.is_empty() {
-                    markers.extend(Shape::marker(centre, curve.style));
-                    markers.extend(point.flags.iter().flat_map(|&flag| Shape::flag(centre, flag)));
-                    next = centre.0 + spacing;
-                }
-            }
-        }
-        [ranges, lines, markers].concat()
-    }
+pub(super) fn title(panel: &Panel, width: f64) -> Vec<String> {
+    text::wrap(&panel.title, NORMAL, width - 6.0, 3)
 }
 
-fn band(curve: &Curve, stretch: &[Point], at: impl Fn(&Point, f64) -> Xy) -> Option<Shape> {
-    let upper = stretch.iter().map(|point| at(point, point.high));
-    let lower = stretch.iter().rev().map(|point| at(point, point.low));
-    let has_range = stretch.iter().any(|point| point.low < point.high);
-    has_range.then(|| Shape::Area { corners: upper.chain(lower).collect(), colour: curve.style.colour.mix(0.13) })
+/// Draws a panel with this top left corner and size, of which the first `headroom` is for its title.
+pub(super) fn draw(
+    canvas: &Canvas,
+    panel: &Panel,
+    corner: Xy,
+    (width, height): Xy,
+    headroom: f64,
+) -> Result<(), Error> {
+    let (mut x, mut y) = axes(panel);
+    let (top, height) = (corner.1 + headroom, height - headroom);
+    let y_label = text::wrap(&panel.y.label, NORMAL, height - 6.0, 2);
+    let left = 3.0 + text::height(&y_label) + y.widest_label().max(text::width("1000", SMALL)) + TICK_GAP;
+    let left = left.min(0.7 * width);
+    let length = width - left - OVERHANG;
+    let x_label = text::wrap(&panel.x.label, NORMAL, width - 6.0, 2);
+    let slot = length / panel.x.categories.len().max(1) as f64;
+    let are_upright = !panel.x.categories.is_empty() && x.widest_label() + 2.0 > slot;
+    let tick_room = if are_upright { x.widest_label().min(LONGEST_CATEGORY).min(height / 3.0) } else { SMALL };
+    let below = TICK_GAP + tick_room + text::height(&x_label) + 5.0;
+    x.thin(length, OVERHANG, |label| if are_upright { SMALL } else { text::width(label, SMALL) });
+    y.thin(height - below, SMALL / 2.0, |_| SMALL);
+    let upright = if are_upright { std::mem::take(&mut x.ticks) } else { Vec::new() };
+
+    // A label is centred on its axis as far as the panel's edges allow.
+    let centred = |lines: &[String], middle: f64, room: f64| {
+        let half = lines.iter().map(|line| text::width(line, NORMAL) / 2.0 + 2.0).fold(0.0, f64::max);
+        middle.max(half).min(room - half)
+    };
+    let across = |lines: &[String]| corner.0 + centred(lines, left + length / 2.0, width);
+    let title = title(panel, width);
+    canvas.paragraph(&title, (across(&title), top - 2.0 - text::height(&title)), NORMAL, Align::Centre)?;
+    let x_label_top = top + height - 4.0 - text::height(&x_label);
+    canvas.paragraph(&x_label, (across(&x_label), x_label_top), NORMAL, Align::Centre)?;
+    let halfway_down = top + centred(&y_label, (height - below) / 2.0, height);
+    canvas.paragraph(&y_label, (corner.0 + 1.0, halfway_down), NORMAL, Align::Upright)?;
+
+    let is_empty = panel.shown_points().next().is_none();
+    if is_empty {
+        (x.ticks, y.ticks) = (Vec::new(), Vec::new());
+    }
+    let mut chart = chart(&canvas.part((corner.0, top), (width, height)), (x, y), (left, below))?;
+    for (at, name) in upright {
+        let end = (locate(&chart, (at, 0.0)).0, top + height - below + TICK);
+        canvas.text(&text::fit(&name, SMALL, tick_room), end, SMALL, Align::Hanging)?;
+    }
+    if is_empty {
+        let lines = text::wrap("nothing to draw", SMALL, length, 3);
+        let at = (corner.0 + left + length / 2.0, top + (height - below - LEADING) / 2.0);
+        return canvas.paragraph(&lines, at, SMALL, Align::Centre);
+    }
+    curves::draw(canvas, &mut chart, panel)
 }
 
-fn line(curve: &Curve, points: Vec<Xy>) -> Shape {
-    match curve.kind {
-        CurveKind::Strand => Shape::Line { points, colour: curve.style.colour.mix(0.6), width: 0.8, dashed: false },
-        _ => Shape::curve(points, curve.style),
+fn axes(panel: &Panel) -> (Axis, Axis) {
+    let xs = || panel.shown_points().map(|point| point.x);
+    let ys = || panel.shown_points().flat_map(|point| [point.low, point.y, point.high]);
+    // The margins leave room for the signs above and below a marker.
+    if matches!(panel.guide, Some(Guide::Diagonal(_))) {
+        let axis = Axis::new(&panel.y, xs().chain(ys()), (0.05, 0.09));
+        return (axis.clone(), axis);
     }
+    let mut x = Axis::new(&panel.x, xs(), (0.05, 0.05));
+    if panel.curves.iter().all(|curve| curve.kind == CurveKind::Sweep) {
+        let mut swept: Vec<f64> = xs().collect();
+        swept.sort_by(f64::total_cmp);
+        swept.dedup();
+        x.tick_at_sweep(&swept);
+    }
+    (x, Axis::new(&panel.y, ys(), (0.08, 0.09)))
 }

@@ -1,22 +1,34 @@
 //! From a `[[plot]]` section to a figure.
 
 use super::points::{self, Histories};
-use super::{AxisSpec, Curve, CurveKind, Figure, Panel, Style};
+use super::{AxisSpec, Curve, CurveKind, Figure, Guide, Panel, Style};
 use crate::saved::{Experiment, Row, Rows};
-use crate::{Literal, Placement, PlotSpec, Scale, Source, columns};
+use crate::series::{self, Series};
+use crate::spec::{self, Size};
+use crate::{Literal, PlotSpec, Scale, Source, columns};
 
 /// More panels than this would be unreadable, and their PNG huge.
 const MAX_PANELS: usize = 24;
 
-/// The figure that `spec` describes. Whatever varies besides `x`, the lines and the seed gets panels of its own.
-pub(crate) fn from_spec(spec: &PlotSpec, experiment: &Experiment, warn: &mut dyn FnMut(String)) -> Figure {
+/// More panels than this would run off the foot of a column.
+const MAX_PANELS_IN_A_COLUMN: usize = 10;
+
+/// The figure that a section describes, and its size if the section gives one.
+/// Whatever varies besides `x`, the lines and the seed gets panels of its own.
+pub(crate) fn from_spec(
+    section: &spec::Plot,
+    experiment: &Experiment,
+    warn: &mut dyn FnMut(String),
+) -> (Figure, Option<Size>) {
+    let spec = &section.spec;
     let histories = Histories::new(experiment.sheet(spec.source).filter(|_| spec.source != Source::Runs));
     let has_points = |run: Row| match spec.source {
         Source::Runs => !run.text(&spec.x).is_empty(),
         _ => histories.of(run).is_some(),
     };
     let runs = experiment.runs.rows().filter(|run| run.has_result() && is_selected(spec, run) && has_points(run));
-    let plot = Plot { spec, histories: &histories, categories: categories(spec, &runs), all_runs: &runs };
+    let parameters = series::rule_parameters(experiment, &[&spec.x]);
+    let plot = Plot { spec, parameters, histories: &histories, categories: categories(spec, &runs), all_runs: &runs };
     let facets = plot.facets();
     let groups = runs.groups(&facets);
     let ys = spec.y.as_slice();
@@ -39,23 +51,20 @@ pub(crate) fn from_spec(spec: &PlotSpec, experiment: &Experiment, warn: &mut dyn
     if let [only] = &mut panels[..] {
         only.title = [std::mem::take(&mut title), only.title.clone()].join(" ").trim().into();
     }
-    let columns = match (groups.len(), panels.len()) {
-        (2 | 3, _) => groups.len(),
-        (_, 4 | 8) => 2,
-        (_, count) => count.min(3),
-    };
-    Figure { title, columns, panels: panels.into_iter().map(Some).collect() }
-}
-
-/// One figure from the first panel of each plot, each in its cell.
-pub(crate) fn assemble(parts: &[(&Placement, &Figure)]) -> Figure {
-    let columns = parts.iter().map(|(place, _)| place.column).max().unwrap_or(1);
-    let rows = parts.iter().map(|(place, _)| place.row).max().unwrap_or(1);
-    let mut panels = vec![None; rows * columns];
-    for (place, figure) in parts {
-        panels[(place.row - 1) * columns + place.column - 1] = figure.panels.first().cloned().flatten();
+    let mut size = section.size;
+    if size == Some(Size::Column) && panels.len() > MAX_PANELS_IN_A_COLUMN {
+        warn(format!("has {} panels, too many for `size = \"column\"`, and is drawn as wide as a page", panels.len()));
+        size = Some(Size::Page);
     }
-    Figure { title: String::new(), columns, panels }
+    let columns = match (size, groups.len(), panels.len()) {
+        (Some(Size::Column), _, ..=4) => 1,
+        (Some(Size::Column), ..) => 2,
+        (.., 16..) => 4,
+        (_, 2 | 3, ..=10) => groups.len(),
+        (.., 4 | 8) => 2,
+        (.., count) => count.min(3),
+    };
+    (Figure { title, columns, panels: panels.into_iter().map(Some).collect() }, size)
 }
 
 fn is_selected(spec: &PlotSpec, run: Row) -> bool {
@@ -63,7 +72,7 @@ fn is_selected(spec: &PlotSpec, run: Row) -> bool {
         Literal::Number(wanted) => run.number(column).is_some_and(|x| (x - wanted).abs() <= 1e-9 * wanted.abs()),
         Literal::Flag(wanted) => run.text(column).eq_ignore_ascii_case(&wanted.to_string()),
         Literal::Text(wanted) => {
-            let replaces_it = column == "dataset" && run.text("stands_in_for").eq_ignore_ascii_case(wanted);
+            let replaces_it = column == "dataset" && run.paper_dataset().eq_ignore_ascii_case(wanted);
             replaces_it || run.text(column).eq_ignore_ascii_case(wanted)
         }
     };
@@ -84,6 +93,8 @@ fn categories<'a>(spec: &PlotSpec, runs: &Rows<'a>) -> Vec<Row<'a>> {
 
 struct Plot<'a> {
     spec: &'a PlotSpec,
+    /// The swept hyper-parameters of users' rules, which tell lines apart.
+    parameters: Vec<&'a str>,
     histories: &'a Histories<'a>,
     categories: Vec<Row<'a>>,
     all_runs: &'a Rows<'a>,
@@ -95,13 +106,13 @@ impl<'a> Plot<'a> {
         let mut known = match (&self.spec.lines, self.spec.source) {
             (_, Source::Penalties) => Vec::new(),
             (Some(setting), _) => vec![setting.as_str()],
-            (None, _) => vec!["method", "estimate"],
+            (None, _) => [&["method", "estimate"], &self.parameters[..]].concat(),
         };
         known.extend((self.spec.source == Source::Runs).then_some(self.spec.x.as_str()));
         self.all_runs.distinguishing(&known)
     }
 
-    fn panel(&self, title: String, runs: &Rows, y: &str) -> Panel {
+    fn panel(&self, mut title: String, runs: &Rows<'a>, y: &str) -> Panel {
         let spec = self.spec;
         let axis = |label: &Option<String>, column, scale| AxisSpec {
             label: label.clone().unwrap_or_else(|| columns::label(column)),
@@ -113,21 +124,31 @@ impl<'a> Plot<'a> {
             x.categories = self.categories.iter().map(|run| run.shown(&spec.x)).collect();
             x.scale = Scale::Linear;
         }
-        let has_stand_in = runs.iter().any(Row::is_stand_in);
-        let data_is_named = title.contains('†') || spec.x == "dataset" || spec.lines.as_deref() == Some("dataset");
+        let data_is_named = spec.x == "dataset" || spec.lines.as_deref() == Some("dataset");
+        let marks = [
+            (runs.iter().any(Row::is_stand_in), "† stand-in data"),
+            (runs.iter().any(Row::is_rebuilt), "§ rebuilt data"),
+        ];
+        let notes: Vec<_> = marks.into_iter().filter(|(occurs, _)| *occurs).map(|(_, note)| note).collect();
+        for mark in notes.iter().filter_map(|note| note.chars().next()) {
+            if !data_is_named && !title.contains(mark) {
+                title.extend([' ', mark]);
+            }
+        }
         Panel {
-            title: if has_stand_in && !data_is_named { title + " †" } else { title },
+            title,
             x,
             y: axis(&spec.y_label, y, spec.y_scale).marked_if_modelled(y),
             curves: self.lines(runs).into_iter().flat_map(|line| self.curves(line, y)).collect(),
-            guide_slope: spec.guide_slope,
-            has_stand_in,
+            guide: spec.guide_slope.map(Guide::PowerLaw),
+            notes,
         }
     }
 
-    fn lines<'r>(&self, runs: &Rows<'r>) -> Vec<(String, Style, Rows<'r>)> {
+    fn lines(&self, runs: &Rows<'a>) -> Vec<(String, Style, Rows<'a>)> {
         let Some(setting) = self.spec.lines.as_deref().filter(|_| self.spec.source != Source::Penalties) else {
-            return runs.variants().into_iter().map(|it| (it.label(), Style::of(it), runs.of(it))).collect();
+            let series = Series::all(runs, &self.parameters);
+            return series.iter().map(|it| (it.label(), Style::of(it.variant), it.runs(runs))).collect();
         };
         // Numbered over the whole figure, so that a value looks the same in every panel.
         let line = |(index, (first, _)): (usize, (Row, Rows))| {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{Flag, Point};
+use crate::columns;
 use crate::saved::{Row, Rows, Sheet, Status};
 
 /// The rows of `traces.csv` or `penalties.csv`, by the run that they belong to.
@@ -29,15 +30,41 @@ fn summarise(x: f64, mut values: Vec<f64>) -> Option<Point> {
 /// A run's value, and what to know about it. A count that was never reached is drawn at the cap, not as a good one.
 fn outcome(run: Row, column: &str) -> (Option<f64>, Option<Flag>) {
     let value = run.number(column);
-    let is_time_to_accuracy = column.contains("_to_");
-    let at_cap = if column.starts_with("iterations") { Some(run.cap()) } else { run.number("seconds") };
+    let is_time_to_accuracy = columns::is_time_to_accuracy(column);
+    let at_cap = if column.starts_with("seconds") { run.number("seconds") } else { Some(run.cap()) };
+    let failure = failure(run);
+    let floor = reference_accuracy(run, column).filter(|&floor| value.is_some_and(|value| value < floor));
     match run.status() {
         _ if is_time_to_accuracy && value.is_some() => (value, None),
-        Status::Diverged if is_time_to_accuracy || column == "iterations" => (at_cap, Some(Flag::Diverged)),
-        Status::Diverged => (value.or(Some(f64::NAN)), Some(Flag::Diverged)),
+        _ if failure.is_some() && (is_time_to_accuracy || column == "iterations") => (at_cap, failure),
+        _ if failure.is_some() => (value.or(Some(f64::NAN)), failure),
         _ if is_time_to_accuracy => (at_cap, Some(Flag::Capped)),
+        _ if floor.is_some() => (floor, Some(Flag::AtReference)),
         Status::MaxIterations => (value, Some(Flag::Capped)),
         _ => (value, run.is_far_from_optimum().then_some(Flag::FarFromOptimum)),
+    }
+}
+
+fn failure(run: Row) -> Option<Flag> {
+    match run.status() {
+        Status::Diverged => Some(Flag::Diverged),
+        Status::Infeasible | Status::Unbounded => Some(Flag::NoSolution),
+        _ => None,
+    }
+}
+
+/// Below this, a suboptimality shows the error of the reference optimum and not that of the run.
+fn reference_accuracy(run: Row, column: &str) -> Option<f64> {
+    run.number("optimum_gap").filter(|&gap| column.ends_with("suboptimality") && gap > 0.0 && gap.is_finite())
+}
+
+/// Ends a curve where it falls to `floor` for good. No value, and no end of a range, is left below that.
+fn stop_at(floor: f64, points: &mut Vec<Point>) {
+    let first_below = points.iter().rposition(|point| point.y > floor || point.y.is_nan()).map_or(0, |last| last + 1);
+    points.truncate(first_below + 1);
+    points.get_mut(first_below).into_iter().for_each(|point| point.flags.push(Flag::AtReference));
+    for value in points.iter_mut().flat_map(|point| [&mut point.low, &mut point.y, &mut point.high]) {
+        *value = value.clamp(floor, f64::INFINITY);
     }
 }
 
@@ -66,10 +93,11 @@ pub(super) fn trace(runs: &Rows, histories: &Histories, x: &str, y: &str) -> Vec
         }
     }
     let mut points: Vec<_> = steps.into_values().filter_map(|(xs, ys)| summarise(summarise(0.0, xs)?.y, ys)).collect();
-    if runs.iter().any(|run| run.status() == Status::Diverged) {
-        let last_drawn = points.iter_mut().rfind(|point| point.y.abs() < 1e300);
-        last_drawn.into_iter().for_each(|point| point.flags.push(Flag::Diverged));
+    if let Some(floor) = runs.iter().filter_map(|run| reference_accuracy(run, y)).reduce(f64::max) {
+        stop_at(floor, &mut points);
     }
+    let last_drawn = points.iter_mut().rfind(|point| point.y.abs() < 1e300);
+    last_drawn.into_iter().for_each(|point| point.flags.extend(runs.iter().find_map(failure)));
     points
 }
 

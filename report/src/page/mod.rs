@@ -1,78 +1,143 @@
-//! The report: the claims, Table 1, the figures, the leaderboard and provenance, as far as there are runs for them.
+//! The report: a short front page, the pages of detail that it links to, and the paper kit.
 
 mod chapter;
+mod front;
+mod joint;
 mod provenance;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 pub(crate) use chapter::Chapter;
 
-use crate::document::{self, Block, Format, SIGNATURE};
+use self::front::Depth;
+use self::joint::JointFigure;
+use crate::bridge::Part;
+use crate::document::{self, Block, Format, Link, Place};
+use crate::paper::{self, Exhibit};
 use crate::saved::Experiment;
-use crate::{Error, Rendered, claims, figure, leaderboard};
+use crate::{Error, Rendered, files};
 
-const PAGES: [(&str, Format); 2] = [("index.html", Format::Html), ("README.md", Format::Markdown)];
+const FORMATS: [Format; 2] = [Format::Html, Format::Markdown];
 
 const PAPER_TITLE: &str = "Adaptive Consensus ADMM, reproduced";
 
-/// Draws every experiment, and writes the pages in `out`.
+/// The stem of the page on provenance.
+const PROVENANCE: &str = "provenance";
+
+/// The front page has fewer lines of Markdown than this.
+const FRONT_PAGE_LINES: usize = 300;
+
+/// Everything that the pages show, already drawn.
+struct Report<'a> {
+    claims: Part,
+    leaderboard: Part,
+    chapters: Vec<Chapter<'a>>,
+    joint_figures: Vec<JointFigure>,
+    provenance: Vec<Block>,
+    has_kit: bool,
+}
+
+/// Draws every experiment, and writes the pages and the paper kit in `out`.
 pub(crate) fn write(out: &Path, experiments: &[Experiment], rendered: &mut Rendered) -> Result<(), Error> {
-    PAGES.iter().try_for_each(|(name, _)| check_is_ours(&out.join(name)))?;
+    if let Some(path) = FORMATS.iter().map(|format| out.join(format.index())).find(|path| files::is_foreign(path)) {
+        let cause = "the report would replace this file, which is not its own: move it, or use another folder";
+        return Err(Error::invalid(&path, cause));
+    }
     let mut chapters = experiments.iter().map(|it| Chapter::draw(it, rendered)).collect::<Result<Vec<_>, _>>()?;
     chapters.sort_by_key(|chapter| chapter.placed().next().is_none());
-    let (tables, others): (Vec<_>, Vec<_>) = chapters.iter().partition(|it| it.experiment.file.table.published);
-    let (boards, others): (Vec<_>, Vec<_>) = others.into_iter().partition(|it| leaderboard::includes(it.experiment));
-
-    let claims = claims::blocks(experiments);
-    let (title, figures_title) = if claims.is_empty() { ("Results", "Experiments") } else { (PAPER_TITLE, "Figures") };
-    let mut figures = joint_figures(out, &chapters, rendered)?;
-    figures.extend(others.iter().flat_map(|chapter| chapter.blocks()));
-    let mut board = leaderboard::blocks(out, experiments, rendered)?;
-    board.extend(boards.iter().map(|chapter| chapter.folded()));
-    let sections = [
-        ("Claims", claims),
-        ("Table 1", tables.iter().flat_map(|chapter| chapter.blocks()).collect()),
-        (figures_title, figures),
-        ("Leaderboard", board),
-        ("Provenance", provenance::blocks(experiments)),
-    ];
-    let filled = sections.into_iter().filter(|(_, blocks)| !blocks.is_empty());
-    let blocks: Vec<_> = filled.flat_map(|(name, blocks)| [Block::section(name)].into_iter().chain(blocks)).collect();
-    PAGES
-        .iter()
-        .try_for_each(|&(name, format)| rendered.write(out.join(name), document::render(format, title, &blocks)?))
+    let mut report = Report {
+        claims: crate::bridge::claims(out, experiments, rendered)?,
+        leaderboard: crate::bridge::leaderboard(out, experiments, rendered)?,
+        joint_figures: joint::draw(out, &chapters, rendered)?,
+        provenance: provenance::blocks(experiments),
+        chapters,
+        has_kit: false,
+    };
+    report.has_kit = paper::write(out, report.title(), &report.exhibits(), rendered)?;
+    report.write_details(out, rendered)?;
+    let front = report.front_page()?;
+    FORMATS.iter().try_for_each(|&format| {
+        rendered.write(out.join(format.index()), document::render(format, Place::Front, report.title(), &front)?)
+    })
 }
 
-/// Refuses to replace a file that somebody else wrote, such as a project's own README.
-fn check_is_ours(path: &Path) -> Result<(), Error> {
-    let is_signed = |bytes: &[u8]| String::from_utf8_lossy(bytes).lines().take(3).any(|line| line.contains(SIGNATURE));
-    match std::fs::read(path) {
-        Ok(bytes) if !bytes.is_empty() && !is_signed(&bytes) => Err(Error::invalid(
-            path,
-            "the report would replace this file, which is not its own: move it, or use another folder",
-        )),
-        _ => Ok(()),
+impl Report<'_> {
+    fn title(&self) -> &'static str {
+        if self.claims.summary.is_empty() { "Results" } else { PAPER_TITLE }
+    }
+
+    /// The fullest front page that is short enough.
+    fn front_page(&self) -> Result<Vec<Block>, Error> {
+        for depth in [Depth::Whole, Depth::Summary] {
+            let blocks = front::blocks(self, depth);
+            if document::render(Format::Markdown, Place::Front, self.title(), &blocks)?.lines().count()
+                < FRONT_PAGE_LINES
+            {
+                return Ok(blocks);
+            }
+        }
+        Ok(front::blocks(self, Depth::Findings))
+    }
+
+    fn write_details(&self, out: &Path, rendered: &mut Rendered) -> Result<(), Error> {
+        for format in FORMATS {
+            let mut write = |path: &Path, place: Place, title: &str, blocks: &[Block]| {
+                if files::is_foreign(path) {
+                    rendered
+                        .warnings
+                        .push(format!("{} is not the report's own, and was left as it is", path.display()));
+                    return Ok(());
+                }
+                let back = Block::Links { links: vec![Link::to_front("← The report")] };
+                rendered.write(path.into(), document::render(format, place, title, &[&[back], blocks].concat())?)
+            };
+            let pages =
+                self.claims.pages.iter().chain(&self.leaderboard.pages).map(|it| (it.stem, it.title, &it.blocks));
+            for (stem, title, blocks) in pages.chain([(PROVENANCE, "Provenance", &self.provenance)]) {
+                write(&out.join(format!("{stem}.{}", format.extension())), Place::Beside, title, blocks)?;
+            }
+            for chapter in &self.chapters {
+                write(&chapter.experiment.dir.join(format.index()), Place::Below, &chapter.title(), &chapter.blocks())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The paper's own table and figure first, then the verdicts, then each experiment.
+    fn exhibits(&self) -> Vec<Exhibit> {
+        let (table_1, others): (Vec<_>, Vec<_>) = self.chapters.iter().partition(|it| it.paper_table().is_some());
+        let mut exhibits: Vec<_> = table_1.iter().flat_map(|chapter| chapter.table_exhibits()).collect();
+        let joint = self.joint_figures.iter().flat_map(|it| [&it.picture].into_iter().chain(&it.companion));
+        let parts = [("claims", "The paper's claims", &self.claims), ("leaderboard", "Leaderboard", &self.leaderboard)];
+        let of_parts =
+            parts.iter().flat_map(|(.., it)| it.summary.iter().chain(it.pages.iter().flat_map(|page| &page.blocks)));
+        let mut seen = std::collections::BTreeSet::new();
+        let pictures = joint.chain(of_parts).flat_map(Block::pictures).filter(|picture| seen.insert(&picture.path));
+        exhibits.extend(pictures.cloned().map(Exhibit::Figure));
+        for (name, title, part) in parts {
+            exhibits.extend(summary_tables(name, title, &part.summary));
+        }
+        exhibits.extend(self.chapters.iter().flat_map(Chapter::figure_exhibits));
+        exhibits.extend(others.iter().flat_map(|chapter| chapter.table_exhibits()));
+        exhibits
     }
 }
 
-/// The figures that plots join with `part_of`.
-fn joint_figures(out: &Path, chapters: &[Chapter], rendered: &mut Rendered) -> Result<Vec<Block>, Error> {
-    let mut figures = BTreeMap::<&str, Vec<_>>::new();
-    // Where a full run and a reduced one want the same cell, the later, and so the full one, gets it.
-    let (reduced, full): (Vec<_>, Vec<_>) = chapters.iter().partition(|chapter| chapter.experiment.file.reduced);
-    for chapter in reduced.into_iter().chain(full) {
-        for part in chapter.placed() {
-            figures.entry(&part.0.figure).or_default().push((chapter.experiment.title(), part));
+/// Each table of a summary, under the heading that comes before it.
+fn summary_tables(name: &str, title: &str, summary: &[Block]) -> Vec<Exhibit> {
+    let (mut exhibits, mut caption) = (Vec::new(), title.to_owned());
+    for block in summary {
+        match block {
+            Block::Heading { text } => caption = format!("{title}. {text}"),
+            Block::Table(table) => {
+                exhibits.push(Exhibit::Tables {
+                    name: name.into(),
+                    title: caption.clone(),
+                    tables: vec![table.clone()],
+                });
+            }
+            _ => {}
         }
     }
-    let mut blocks = Vec::new();
-    for (stem, parts) in figures {
-        let (mut sources, parts): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        sources.dedup();
-        let caption = format!("The panels' set-ups are given below, under “{}”.", sources.join("”, “"));
-        blocks.push(Block::heading(if stem == "figure1" { "Figure 1" } else { stem }));
-        blocks.push(figure::assemble(&parts).write(out, None, stem, &caption, rendered)?);
-    }
-    Ok(blocks)
+    exhibits
 }

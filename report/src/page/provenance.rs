@@ -1,8 +1,8 @@
 //! Which program measured the runs, on what machine, with what data and seeds.
 
 use crate::document::{Block, Cell, Table};
-use crate::names;
 use crate::saved::{Experiment, Origin, Row};
+use crate::{caveats, names};
 
 /// Hexadecimal digits shown of a hash. The saved files have them all.
 const HASH_DIGITS: usize = 16;
@@ -16,6 +16,11 @@ pub(super) fn blocks(experiments: &[Experiment]) -> Vec<Block> {
     };
     let mut blocks = Vec::from_iter((!origins.is_empty()).then(|| Block::Table(machine_table(&origins))));
     blocks.push(Block::Table(experiment_table(experiments, &origins)));
+    for experiment in experiments {
+        blocks.extend(
+            caveats::all(experiment).iter().map(|caveat| Block::text(format!("{}: {caveat}", experiment.name))),
+        );
+    }
     blocks.extend(data(false));
     blocks.extend(data(true).map(|table| Block::folded("Hashes of the seeded data", vec![table])));
     blocks
@@ -54,15 +59,28 @@ fn machine_table(origins: &[&Origin]) -> Table {
 }
 
 fn experiment_table(experiments: &[Experiment], known: &[&Origin]) -> Table {
-    let mut table = Table::new(["experiment", "set-up", "seeds", "runs", "without a result", "seconds"], 3);
+    let header = [
+        "experiment",
+        "set-up",
+        "seeds",
+        "threads of a run",
+        "runs",
+        "kept from earlier",
+        "without a result",
+        "seconds",
+    ];
+    let mut table = Table::new(header, 3);
     for experiment in experiments {
         let runs = experiment.runs.rows();
         let numbers = (1..).zip(known).filter(|(_, origin)| origins(experiment).any(|own| own == **origin));
+        let values = |column| list(runs.distinct(column).into_iter().filter(|it| !it.is_empty()).map(String::from));
         let cells = [
             experiment.name.clone(),
             list(numbers.map(|(number, _)| format!("{number}"))),
-            list(runs.distinct("seed").into_iter().filter(|seed| !seed.is_empty()).map(String::from)),
+            values("seed"),
+            values("threads"),
             runs.len().to_string(),
+            caveats::kept_runs(experiment).len().to_string(),
             runs.filter(|run| !run.has_result()).len().to_string(),
             list(experiment.provenance.as_ref().map(|it| names::short(it.wall_seconds))),
         ];
@@ -72,10 +90,15 @@ fn experiment_table(experiments: &[Experiment], known: &[&Origin]) -> Table {
 }
 
 fn data_table<'a>(runs: impl Iterator<Item = Row<'a>>) -> Table {
-    let mut table = Table::new(["data set", "hash", "samples", "features", "seed"], 2);
+    let mut table = Table::new(["data set", "in place of", "hash", "samples", "features", "seed"], 3);
     let cells = |run: Row| {
         let hash = short_hash(run.text("data_hash"));
-        [run.shown("dataset"), hash, run.shown("samples"), run.shown("features"), run.shown("seed")]
+        let replaced = match (run.text("stands_in_for"), run.text("rebuilds")) {
+            ("", "") => "–".into(),
+            ("", name) => format!("{}, rebuilt from real data", names::value("dataset", name)),
+            (name, _) => format!("{}, as a generated stand-in", names::value("dataset", name)),
+        };
+        [run.shown("dataset"), replaced, hash, run.shown("samples"), run.shown("features"), run.shown("seed")]
     };
     table.rows = distinct(runs.map(cells)).into_iter().map(|cells| cells.map(Cell::new).into()).collect();
     table

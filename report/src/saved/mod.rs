@@ -42,7 +42,7 @@ pub(crate) struct Presentation {
     pub reduced: bool,
     pub table: TableSpec,
     #[serde(rename = "plot")]
-    pub plots: Vec<PlotSpec>,
+    pub plots: Vec<crate::spec::Plot>,
 }
 
 impl Experiment {
@@ -100,7 +100,8 @@ impl Experiment {
 impl Presentation {
     fn validate(&self, columns: &[&str]) -> Result<(), String> {
         self.table.validate(columns).map_err(|error| format!("[table]: {error}"))?;
-        PlotSpec::validate_all(&self.plots, columns).map_err(|(index, error)| format!("plot {}: {error}", index + 1))
+        let plots: Vec<_> = self.plots.iter().map(|plot| plot.spec.clone()).collect();
+        PlotSpec::validate_all(&plots, columns).map_err(|(index, error)| format!("plot {}: {error}", index + 1))
     }
 }
 

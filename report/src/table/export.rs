@@ -26,11 +26,14 @@ pub(super) fn csv(pivot: &Pivot) -> Vec<u8> {
     let labels = [&pivot.keys[..], &["stands_in_for"]].concat();
 
     let mut header: Vec<String> = labels.iter().map(|&label| label.into()).collect();
-    header.extend(pivot.variants.iter().map(|variant| variant.key()));
+    header.extend(pivot.series.iter().map(|series| series.key()));
     for (suffix, _) in &quantities {
-        header.extend(pivot.variants.iter().map(|variant| format!("{}_{suffix}", variant.key())));
+        header.extend(pivot.series.iter().map(|series| format!("{}_{suffix}", series.key())));
     }
     let value = |run: Row| if measure.0 == "iterations" { run.count() } else { run.text(measure.0).into() };
+    // Last, and only where it says something, so that no other column moves.
+    let rebuilds = pivot.lines.iter().any(|line| line.head.is_rebuilt()).then_some("rebuilds");
+    header.extend(rebuilds.map(String::from));
     let records = pivot.lines.iter().map(|line| {
         let runs: Vec<_> = line.cells.iter().map(|runs| measure.representative(runs)).collect();
         let mut record: Vec<String> = labels.iter().map(|label| line.head.text(label).into()).collect();
@@ -38,6 +41,7 @@ pub(super) fn csv(pivot: &Pivot) -> Vec<u8> {
         for (_, quantity) in &quantities {
             record.extend(runs.iter().map(|run| run.and_then(quantity).unwrap_or_default()));
         }
+        record.extend(rebuilds.map(|column| line.head.text(column).into()));
         record
     });
     acadmm_records::CsvTable::encode([header].into_iter().chain(records))

@@ -1,12 +1,14 @@
 //! An experiment's table: one column for each method, one row for each combination of the other settings.
 
 mod export;
+mod measure;
 mod paper;
 
-use crate::document::{self, Block, Cell, Format, Table, Tone};
-use crate::names::{self, Variant};
-use crate::saved::{Experiment, Row, Rows, Status};
-use crate::{Error, Rendered, columns};
+use self::measure::Measure;
+use crate::document::{self, Block, Cell, Format, Place, Table, Tone};
+use crate::saved::{Experiment, Row, Rows};
+use crate::series::{self, Series};
+use crate::{Error, Rendered, caveats, columns, names};
 
 pub(crate) const STAND_IN_NOTE: &str =
     "† A stand-in for data that was not at hand. It never counts for or against the paper.";
@@ -16,7 +18,7 @@ pub(crate) struct Pivot<'a> {
     experiment: &'a Experiment,
     /// The settings that label the rows.
     keys: Vec<&'a str>,
-    variants: Vec<Variant<'a>>,
+    series: Vec<Series<'a>>,
     lines: Vec<Line<'a>>,
 }
 
@@ -24,47 +26,8 @@ pub(crate) struct Pivot<'a> {
 struct Line<'a> {
     /// A run that has the row's settings.
     head: Row<'a>,
-    /// For each variant, its runs: one for each seed.
+    /// For each series, its runs: one for each seed.
     cells: Vec<Rows<'a>>,
-}
-
-/// The column of `runs.csv` that fills the cells.
-#[derive(Clone, Copy)]
-struct Measure<'a>(&'a str);
-
-impl<'a> Measure<'a> {
-    /// What runs are ordered by, best first.
-    fn rank(self, run: Row) -> f64 {
-        match self.0 {
-            "iterations" => run.cost(),
-            column => run.number(column).filter(|value| !value.is_nan()).unwrap_or(f64::INFINITY),
-        }
-    }
-
-    /// The run that represents a cell: the median, or failing that one that says why there is none.
-    fn representative(self, runs: &Rows<'a>) -> Option<Row<'a>> {
-        runs.median_by(|run| self.rank(run)).or_else(|| runs.first())
-    }
-
-    fn text(self, run: Row) -> String {
-        match (run.status(), run.number(self.0)) {
-            _ if self.0 == "iterations" => run.count(),
-            (Status::Converged | Status::MaxIterations, Some(value)) => names::short(value),
-            (Status::Converged | Status::MaxIterations, None) if self.is_time_to_accuracy() => "not reached".into(),
-            (Status::Converged | Status::MaxIterations, None) => "–".into(),
-            _ => run.count(),
-        }
-    }
-
-    fn is_time_to_accuracy(self) -> bool {
-        self.0.contains("_to_")
-    }
-
-    /// Whether this run can be a row's best. A time only counts if the run got where it was going.
-    fn competes(self, run: Row) -> bool {
-        let needs_convergence = matches!(self.0, "iterations" | "seconds" | "critical_path_seconds");
-        self.rank(run).is_finite() && run.has_result() && (run.converged() || !needs_convergence)
-    }
 }
 
 impl<'a> Pivot<'a> {
@@ -74,12 +37,29 @@ impl<'a> Pivot<'a> {
         let mut keys: Vec<&str> =
             ["problem", "dataset"].into_iter().filter(|key| !chosen.clone().any(|c| c == *key)).collect();
         keys.extend(chosen);
-        keys.extend(runs.distinguishing(&[&keys[..], &["method", "estimate"]].concat()));
-        let variants = runs.variants();
-        let line =
-            |(head, runs): (Row<'a>, Rows<'a>)| Line { head, cells: variants.iter().map(|&v| runs.of(v)).collect() };
+        let parameters = series::rule_parameters(experiment, &keys);
+        keys.extend(runs.distinguishing(&[&keys[..], &["method", "estimate"], &parameters].concat()));
+        let series = Series::all(&runs, &parameters);
+        let line = |(first, runs): (Row<'a>, Rows<'a>)| Line {
+            // One of the paper's methods if there is one, since those have published counterparts.
+            head: runs.variants().first().and_then(|&variant| runs.of(variant).first()).unwrap_or(first),
+            cells: series.iter().map(|it| it.runs(&runs)).collect(),
+        };
         let lines = runs.groups(&keys).into_iter().map(line).collect();
-        Self { experiment, keys, variants, lines }
+        Self { experiment, keys, series, lines }
+    }
+
+    /// With only some of its columns.
+    fn keeping(&self, keep: impl Fn(&Series) -> bool) -> Self {
+        let kept: Vec<usize> = (0..self.series.len()).filter(|&index| keep(&self.series[index])).collect();
+        let line =
+            |line: &Line<'a>| Line { head: line.head, cells: kept.iter().map(|&at| line.cells[at].clone()).collect() };
+        Self {
+            experiment: self.experiment,
+            keys: self.keys.clone(),
+            series: kept.iter().map(|&index| self.series[index].clone()).collect(),
+            lines: self.lines.iter().map(line).collect(),
+        }
     }
 
     fn measure(&self) -> Measure<'a> {
@@ -88,9 +68,24 @@ impl<'a> Pivot<'a> {
 
     /// The table that the experiment asks for.
     pub fn main(&self) -> Table {
-        let spec = &self.experiment.file.table;
-        let mut table = if spec.published { paper::table(self) } else { self.summary(self.measure()) };
-        table.notes.splice(0..0, Some(spec.caption.clone()).filter(|caption| !caption.is_empty()));
+        let published = self.experiment.file.table.published;
+        self.annotated(if published { paper::in_full(self) } else { self.summary(self.measure()) })
+    }
+
+    /// For Table 1: the paper's layout, and the counts beside the published ones.
+    pub fn as_in_the_paper(&self) -> Option<[Table; 2]> {
+        self.experiment
+            .file
+            .table
+            .published
+            .then(|| [paper::layout(self), paper::comparison(self)].map(|it| self.annotated(it)))
+    }
+
+    fn annotated(&self, mut table: Table) -> Table {
+        table
+            .notes
+            .splice(0..0, Some(self.experiment.file.table.caption.clone()).filter(|caption| !caption.is_empty()));
+        table.notes.extend(caveats::all(self.experiment));
         table.notes.extend(self.absences());
         table
     }
@@ -107,7 +102,7 @@ impl<'a> Pivot<'a> {
         for line in &self.lines {
             let mut cells = line.measured(measure);
             for (cell, runs) in cells.iter_mut().zip(&line.cells) {
-                cell.details.extend(range(measure, runs));
+                cell.details.extend(measure.range(runs));
             }
             table.rows.push([self.labels(line), cells].concat());
         }
@@ -124,7 +119,7 @@ impl<'a> Pivot<'a> {
     /// The header, with `extra` label columns after the settings.
     fn frame(&self, extra: &[&str]) -> Table {
         let labels = self.keys.iter().chain(extra).map(|&key| key.to_owned());
-        Table::new(labels.chain(self.variants.iter().map(|variant| variant.label())), self.keys.len() + extra.len())
+        Table::new(labels.chain(self.series.iter().map(Series::label)), self.keys.len() + extra.len())
     }
 
     fn labels(&self, line: &Line) -> Vec<Cell> {
@@ -133,12 +128,15 @@ impl<'a> Pivot<'a> {
 
     /// Explains the marks that occur.
     fn marks(&self, measure: Measure) -> Vec<String> {
-        let runs = self.experiment.runs.rows();
-        let far = !measure.is_time_to_accuracy() && runs.iter().any(Row::is_far_from_optimum);
-        let notes = [
-            (far, "⚠ A run met the stopping rule more than 1% from the optimum."),
-            (runs.iter().any(Row::is_stand_in), STAND_IN_NOTE),
-        ];
+        let mut runs = self.lines.iter().flat_map(|line| &line.cells).flat_map(Rows::iter);
+        let far = !measure.is_time_to_accuracy() && runs.any(Row::is_far_from_optimum);
+        let note = "⚠ A run met the stopping rule more than 1% from the optimum.";
+        far.then(|| note.into()).into_iter().chain(self.data_marks()).collect()
+    }
+
+    fn data_marks(&self) -> Vec<String> {
+        let occurs = |test: fn(Row<'a>) -> bool| self.lines.iter().any(|line| test(line.head));
+        let notes = [(occurs(Row::is_stand_in), STAND_IN_NOTE), (occurs(Row::is_rebuilt), crate::bridge::REBUILT_NOTE)];
         notes.into_iter().filter(|(occurs, _)| *occurs).map(|(_, note)| note.into()).collect()
     }
 
@@ -152,21 +150,20 @@ impl<'a> Pivot<'a> {
         missing.groups(&["dataset", "status", "note"]).into_iter().map(note).collect()
     }
 
-    /// Writes `table.csv`, `table.md` and `table.tex`.
-    pub fn write(&self, rendered: &mut Rendered) -> Result<(), Error> {
-        let Experiment { dir, file, .. } = self.experiment;
-        let tables = [self.main()].into_iter().chain(self.accuracy()).map(Block::Table);
-        let blocks: Vec<_> = [Block::text(&file.description)].into_iter().chain(tables).collect();
+    /// Writes `table.csv`, and the `tables` as `table.md` and `table.tex`.
+    pub fn write(&self, tables: Vec<Table>, rendered: &mut Rendered) -> Result<(), Error> {
+        let (Experiment { dir, file, .. }, title) = (self.experiment, caveats::title(self.experiment));
         rendered.write(dir.join("table.csv"), export::csv(self))?;
-        for (name, format) in [("table.md", Format::Markdown), ("table.tex", Format::Latex)] {
-            rendered.write(dir.join(name), document::render(format, self.experiment.title(), &blocks)?)?;
-        }
-        Ok(())
+        let latex = crate::paper::tables(&title, None, &tables)?;
+        let blocks: Vec<_> =
+            [Block::text(&file.description)].into_iter().chain(tables.into_iter().map(Block::Table)).collect();
+        rendered.write(dir.join("table.md"), document::render(Format::Markdown, Place::Below, &title, &blocks)?)?;
+        rendered.write(dir.join("table.tex"), latex)
     }
 }
 
 impl<'a> Line<'a> {
-    /// Each variant's value, the best in bold and those far from the optimum flagged.
+    /// Each series' value, the best in bold and those far from the optimum flagged.
     fn measured(&self, measure: Measure<'a>) -> Vec<Cell> {
         let shown: Vec<_> = self.cells.iter().map(|runs| measure.representative(runs)).collect();
         let contenders = shown.iter().flatten().filter(|&&run| measure.competes(run));
@@ -184,12 +181,4 @@ impl<'a> Line<'a> {
         };
         shown.iter().zip(&self.cells).map(cell).collect()
     }
-}
-
-/// From the best seed to the worst.
-fn range(measure: Measure, runs: &Rows) -> Option<String> {
-    let mut runs: Vec<_> = runs.iter().filter(|run| run.has_result()).collect();
-    runs.sort_by(|a, b| measure.rank(*a).total_cmp(&measure.rank(*b)));
-    let [best, .., worst] = runs[..] else { return None };
-    Some(format!("{} – {}", measure.text(best), measure.text(worst)))
 }

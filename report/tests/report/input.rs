@@ -43,6 +43,7 @@ fn a_damaged_or_newer_file_gets_an_error_that_names_the_cause() {
         ("runs.csv", format!("{header}\n1,svm,x\n"), "line: 2"),
         ("runs.csv", header.replace(',', ";"), "no column `run`"),
         ("provenance.json", r#"{"format_version": 2}"#.into(), "upgrade acadmm"),
+        ("experiment.toml", "[[plot]]\nname = 'p'\nx = 'tau0'\ny = 'gap'\nsize = 'big'".into(), "`column` or `page`"),
         ("experiment.toml", "version = 2".into(), "upgrade acadmm"),
         ("experiment.toml", "[[plot]]\nname = '../up'\nx = 'tau0'\ny = 'gap'".into(), "names a file"),
         ("experiment.toml", "[[plot]]\nname = 'p'\nx = 'tau0'\ny = 'iteratons'".into(), "did you mean `iterations`?"),

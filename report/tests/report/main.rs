@@ -5,4 +5,6 @@ mod figures;
 mod fixture;
 mod input;
 mod leaderboard;
+mod pages;
+mod paper;
 mod tables;

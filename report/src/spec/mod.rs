@@ -1,7 +1,10 @@
 //! The `[table]` and `[[plot]]` sections of an experiment file.
 
+mod plot;
+
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use plot::{Plot, Size};
 use serde::Deserialize;
 
 use crate::columns;
@@ -26,36 +29,32 @@ pub struct TableSpec {
 }
 
 /// A `[[plot]]` section: the median of `y` over seeds, and its range, against `x`.
+///
+/// The section may also have `size = "column"` or `"page"`, which is checked here and used when the plot is drawn.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "Plot")]
 pub struct PlotSpec {
-    /// The stem of the SVG and PNG files.
+    /// The stem of the SVG, PNG and PDF files.
     pub name: String,
     /// Heading drawn in the figure.
-    #[serde(default)]
     pub title: String,
     /// Text shown under the figure in the report.
-    #[serde(default)]
     pub caption: String,
     /// The file that the points come from.
-    #[serde(default)]
     pub source: Source,
     /// The column on the horizontal axis.
     pub x: String,
     /// The column on the vertical axis, or several, which then get a panel each.
     pub y: OneOrMany<String>,
     /// Scale of the horizontal axis.
-    #[serde(default)]
     pub x_scale: Scale,
     /// Scale of the vertical axis.
-    #[serde(default)]
     pub y_scale: Scale,
     /// Replaces the usual label of `x`.
     pub x_label: Option<String>,
     /// Replaces the usual label of `y`.
     pub y_label: Option<String>,
     /// Keeps only the runs that have one of the given values in each named column.
-    #[serde(default, rename = "where")]
     pub filter: BTreeMap<String, OneOrMany<Literal>>,
     /// A setting that gets one line for each value, in place of the methods.
     pub lines: Option<String>,

@@ -1,0 +1,51 @@
+//! How a table's cell shows, and compares, the runs behind it.
+
+use crate::saved::{Row, Rows, Status};
+use crate::{columns, names};
+
+/// The column of `runs.csv` that fills the cells.
+#[derive(Clone, Copy)]
+pub(super) struct Measure<'a>(pub &'a str);
+
+impl<'a> Measure<'a> {
+    /// What runs are ordered by, best first.
+    pub fn rank(self, run: Row) -> f64 {
+        match self.0 {
+            "iterations" => run.cost(),
+            column => run.number(column).filter(|value| !value.is_nan()).unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// The run that represents a cell: the median, or failing that one that says why there is none.
+    pub fn representative(self, runs: &Rows<'a>) -> Option<Row<'a>> {
+        runs.median_by(|run| self.rank(run)).or_else(|| runs.first())
+    }
+
+    pub fn text(self, run: Row) -> String {
+        match (run.status(), run.number(self.0)) {
+            _ if self.0 == "iterations" => run.count(),
+            (Status::Converged | Status::MaxIterations, Some(value)) => names::short(value),
+            (Status::Converged | Status::MaxIterations, None) if self.is_time_to_accuracy() => "not reached".into(),
+            (Status::Converged | Status::MaxIterations, None) => "–".into(),
+            _ => run.count(),
+        }
+    }
+
+    pub fn is_time_to_accuracy(self) -> bool {
+        columns::is_time_to_accuracy(self.0)
+    }
+
+    /// Whether this run can be a row's best. A time only counts if the run got where it was going.
+    pub fn competes(self, run: Row) -> bool {
+        let needs_convergence = matches!(self.0, "iterations" | "seconds" | "critical_path_seconds");
+        self.rank(run).is_finite() && (run.converged() || (run.status() == Status::MaxIterations && !needs_convergence))
+    }
+
+    /// From the best seed to the worst.
+    pub fn range(self, runs: &Rows) -> Option<String> {
+        let mut runs: Vec<_> = runs.iter().filter(|run| run.has_result()).collect();
+        runs.sort_by(|a, b| self.rank(*a).total_cmp(&self.rank(*b)));
+        let [best, .., worst] = runs[..] else { return None };
+        Some(format!("{} – {}", self.text(best), self.text(worst)))
+    }
+}
