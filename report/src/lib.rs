@@ -9,7 +9,6 @@
 //! # Ok::<(), acadmm_report::Error>(())
 //! ```
 
-mod bridge;
 mod caveats;
 mod claims;
 mod columns;

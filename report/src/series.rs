@@ -2,7 +2,7 @@
 //! values of the hyper-parameters that the experiment sweeps.
 
 use crate::columns;
-use crate::names::Variant;
+use crate::names::{Estimate, Variant};
 use crate::saved::{Experiment, Row, Rows};
 
 #[derive(Clone)]
@@ -62,7 +62,7 @@ impl<'a> Series<'a> {
 
     /// Whether it repeats, under another estimate, a method that is among `all` as the paper prints it.
     pub fn is_second_form(&self, all: &[Self]) -> bool {
-        let printed = Variant { released: false, ..self.variant };
+        let printed = Variant::new(self.variant.method, Estimate::Paper);
         self.variant != printed && all.iter().any(|other| other.variant == printed)
     }
 }

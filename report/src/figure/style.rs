@@ -6,8 +6,7 @@ use plotters::style::RGBColor;
 
 use super::Curve;
 use super::canvas::Xy;
-use crate::bridge::Estimate;
-use crate::names::Variant;
+use crate::names::{Estimate, Variant};
 
 pub(super) const INK: RGBColor = RGBColor(0x1c, 0x1f, 0x23);
 
@@ -66,7 +65,7 @@ impl Style {
     pub const REFERENCE: Self = Self { colour: INK, marker: None, dash: Dash::Dashed };
 
     pub fn of(variant: Variant) -> Self {
-        let dash = match crate::bridge::estimate(variant) {
+        let dash = match variant.estimate {
             Estimate::Paper => Dash::Solid,
             Estimate::Released => Dash::Dashed,
             Estimate::Aistats => Dash::Dotted,

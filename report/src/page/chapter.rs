@@ -6,7 +6,7 @@ use crate::paper::Exhibit;
 use crate::saved::Experiment;
 use crate::spec::Plot;
 use crate::table::Pivot;
-use crate::{Error, Placement, Rendered, caveats};
+use crate::{Error, Placement, Rendered, caveats, claims};
 
 /// An experiment whose tables and figures have been written.
 pub(crate) struct Chapter<'a> {
@@ -27,7 +27,7 @@ impl<'a> Chapter<'a> {
     /// Writes the tables and figures in the experiment's folder.
     pub fn draw(experiment: &'a Experiment, rendered: &mut Rendered) -> Result<Self, Error> {
         let mut tables = None;
-        if !crate::bridge::is_protocols(experiment) {
+        if !claims::is_protocols(experiment) {
             let pivot = Pivot::new(experiment);
             let (main, accuracy) = (pivot.main(), pivot.accuracy());
             pivot.write([&main].into_iter().chain(&accuracy).cloned().collect(), rendered)?;

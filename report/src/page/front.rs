@@ -1,7 +1,7 @@
 //! The report's front page: the findings first, then as much detail as a short page holds.
 
 use super::{Chapter, PROVENANCE, Report};
-use crate::bridge::Part;
+use crate::claims::Part;
 use crate::document::{self, Block, Link};
 use crate::{caveats, leaderboard};
 

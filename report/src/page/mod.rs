@@ -11,11 +11,11 @@ pub(crate) use chapter::Chapter;
 
 use self::front::Depth;
 use self::joint::JointFigure;
-use crate::bridge::Part;
+use crate::claims::Part;
 use crate::document::{self, Block, Format, Link, Place};
 use crate::paper::{self, Exhibit};
 use crate::saved::Experiment;
-use crate::{Error, Rendered, files};
+use crate::{Error, Rendered, claims, files, leaderboard};
 
 const FORMATS: [Format; 2] = [Format::Html, Format::Markdown];
 
@@ -46,8 +46,8 @@ pub(crate) fn write(out: &Path, experiments: &[Experiment], rendered: &mut Rende
     let mut chapters = experiments.iter().map(|it| Chapter::draw(it, rendered)).collect::<Result<Vec<_>, _>>()?;
     chapters.sort_by_key(|chapter| chapter.placed().next().is_none());
     let mut report = Report {
-        claims: crate::bridge::claims(out, experiments, rendered)?,
-        leaderboard: crate::bridge::leaderboard(out, experiments, rendered)?,
+        claims: claims::part(out, experiments, rendered)?,
+        leaderboard: leaderboard::part(out, experiments, rendered)?,
         joint_figures: joint::draw(out, &chapters, rendered)?,
         provenance: provenance::blocks(experiments),
         chapters,

@@ -136,7 +136,7 @@ impl<'a> Pivot<'a> {
 
     fn data_marks(&self) -> Vec<String> {
         let occurs = |test: fn(Row<'a>) -> bool| self.lines.iter().any(|line| test(line.head));
-        let notes = [(occurs(Row::is_stand_in), STAND_IN_NOTE), (occurs(Row::is_rebuilt), crate::bridge::REBUILT_NOTE)];
+        let notes = [(occurs(Row::is_stand_in), STAND_IN_NOTE), (occurs(Row::is_rebuilt), names::REBUILT_NOTE)];
         notes.into_iter().filter(|(occurs, _)| *occurs).map(|(_, note)| note.into()).collect()
     }
 
