@@ -81,3 +81,47 @@ fn a_block_too_large_for_the_memory_is_refused_with_its_size() {
         ended.assert_refused(&["side 9999", "GB of memory"]);
     }
 }
+
+/// A folder with one of the programs in `sdp/` as `p.dat-s`.
+fn with_program(name: &str) -> Folder {
+    let folder = Folder::new();
+    let path = format!("{}/tests/solve/sdp/{name}.dat-s", env!("CARGO_MANIFEST_DIR"));
+    folder.write("p.dat-s", std::fs::read(path).unwrap());
+    folder
+}
+
+const PAPERS_METHODS: [&str; 5] = ["cadmm", "rb", "aadmm", "crb", "acadmm"];
+
+#[test]
+fn a_badly_scaled_program_is_solved_by_auto_and_never_certified_wrongly() {
+    for (name, optimum) in [("loose-bound-1e10", 2.0), ("small-coefficients", 9.0)] {
+        let folder = with_program(name);
+        for workers in [1, 8] {
+            let result = folder.solve(&format!("--problem sdp --data p.dat-s --workers {workers}"));
+            assert!(result["status"] == "converged" && result["certified"] == true, "{result}");
+            assert_near(number(&result["objective"]), optimum, 1e-3);
+        }
+        for (method, stop) in PAPERS_METHODS.iter().flat_map(|method| [(method, "residual"), (method, "gap")]) {
+            let result = folder.solve(&format!("--problem sdp --data p.dat-s --method {method} --stop {stop}"));
+            assert!(result["status"] != "infeasible" && result["status"] != "unbounded", "{result}");
+            if result["certified"] == true {
+                assert_near(number(&result["objective"]), optimum, 2e-2);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_method_names_an_infeasible_and_an_unbounded_program() {
+    for (name, status) in [("infeasible-negative", "infeasible"), ("unbounded", "unbounded")] {
+        let folder = with_program(name);
+        for method in PAPERS_METHODS.iter().chain(&["auto"]) {
+            let ended =
+                folder.run(&format!("solve --problem sdp --data p.dat-s --method {method} --model x.json --json"));
+            ended.succeeded().assert_says(&["warning", status]);
+            let result = ended.json();
+            assert!(result["status"] == status && result["certified"] == false, "{result}");
+            assert!(!folder.path("x.json").exists());
+        }
+    }
+}

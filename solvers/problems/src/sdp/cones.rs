@@ -9,10 +9,8 @@ use rayon::prelude::*;
 
 use super::Cone;
 
-pub(super) struct Cones<'a> {
-    cost: &'a [f64],
-    parts: Vec<Part>,
-}
+/// The cone of the blocks, with room for their eigendecompositions.
+pub(super) struct Cones(Vec<Part>);
 
 struct Part {
     cone: Cone,
@@ -20,38 +18,85 @@ struct Part {
     work: Option<(Symmetric, Eigensolver)>,
 }
 
-impl<'a> Cones<'a> {
-    pub fn new(cones: &[Cone], cost: &'a [f64]) -> Self {
+impl Cones {
+    pub fn new(cones: &[Cone]) -> Self {
         let part = |&cone: &Cone| {
             let is_matrix = !cone.diagonal && cone.size > 1;
             Part { cone, work: is_matrix.then(|| (Symmetric::zeros(cone.size), Eigensolver::new(cone.size))) }
         };
-        Self { cost, parts: cones.iter().map(part).collect() }
+        Self(cones.iter().map(part).collect())
     }
 
-    /// Σ over the blocks of trace(V) times how far the least eigenvalue of `slack` is below zero.
-    pub fn shortfall(&mut self, slack: &[f64], consensus: &[f64]) -> f64 {
-        let mut start = 0;
-        let shortfall = |Part { cone, work }: &mut Part| {
-            let (slack, own) = (&slack[start..][..cone.len()], &consensus[start..][..cone.len()]);
-            start += cone.len();
-            let Some((matrix, eigensolver)) = work else {
-                return slack.iter().fold(0.0_f64, |most, slack| most.max(-slack)) * own.iter().sum::<f64>();
+    /// Replaces `point` with the nearest point of the cone.
+    pub fn project(&mut self, mut point: &mut [f64]) {
+        let pieces: Vec<_> = self.0.iter().filter_map(|part| point.split_off_mut(..part.cone.len())).collect();
+        self.0.par_iter_mut().zip(pieces).for_each(|(part, piece)| part.project(piece));
+    }
+
+    /// How far the least eigenvalue of each block of `point` is below zero: infinitely far if the block is not finite.
+    pub fn deficits(&mut self, mut point: &[f64]) -> Vec<f64> {
+        let deficit = |part: &mut Part| {
+            let piece = point.split_off(..part.cone.len())?;
+            let least = match &mut part.work {
+                Some((matrix, eigensolver)) => {
+                    unpack(piece, matrix);
+                    eigensolver.least_eigenvalue(matrix)
+                }
+                None if piece.iter().any(|entry| entry.is_nan()) => f64::NAN,
+                None => piece.iter().copied().fold(0.0, f64::min),
             };
-            unpack(slack, matrix);
-            let trace: f64 = columns(cone.size).map(|(_, range)| own[range.start]).sum();
-            let least = eigensolver.least_eigenvalue(matrix);
-            if least >= 0.0 { 0.0 } else { -least * trace }
+            Some(if least.is_nan() { f64::INFINITY } else { (-least).max(0.0) })
         };
-        self.parts.iter_mut().map(shortfall).sum()
+        self.0.iter_mut().filter_map(deficit).collect()
     }
 }
 
-impl Regularizer for Cones<'_> {
-    fn prox(&mut self, mut point: &mut [f64], metric: Metric<'_>) {
-        add_scaled(point, -metric.at(0).recip(), self.cost);
-        let pieces: Vec<_> = self.parts.iter().filter_map(|part| point.split_off_mut(..part.cone.len())).collect();
-        self.parts.par_iter_mut().zip(pieces).for_each(|(part, piece)| part.project(piece));
+/// The central step.
+pub(super) struct Central<'a> {
+    cones: Cones,
+    cost: &'a [f64],
+    /// Each coordinate's unit. Under weighted coupling its weight is τ over the square of that.
+    units: &'a [f64],
+    /// The last consensus, under weighted coupling.
+    previous: Vec<f64>,
+}
+
+impl<'a> Central<'a> {
+    pub fn new(cones: &[Cone], cost: &'a [f64], units: &'a [f64]) -> Self {
+        Self { cones: Cones::new(cones), cost, units, previous: Vec::new() }
+    }
+
+    /// The step in the equilibrated variables, where all weights are τ. If a rule gives the workers different
+    /// penalties, a proximal term around the last consensus raises every weight to the largest.
+    fn equilibrated_prox(&mut self, point: &mut [f64], weights: &[f64]) {
+        let weights = || weights.iter().zip(self.units).map(|(weight, unit)| weight * unit * unit);
+        let step = weights().fold(0.0, f64::max).recip();
+        for ((value, previous), weight) in point.iter_mut().zip(&self.previous).zip(weights()) {
+            *value += (1.0 - weight * step) * (previous - *value);
+        }
+        for ((value, cost), unit) in point.iter_mut().zip(self.cost).zip(self.units) {
+            *value = *value / unit - step * cost * unit;
+        }
+        self.cones.project(point);
+        update(point, self.units, |value, unit| value * unit);
+        point.clone_into(&mut self.previous);
+    }
+}
+
+impl Regularizer for Central<'_> {
+    fn prox(&mut self, point: &mut [f64], metric: Metric<'_>) {
+        match metric {
+            Metric::Diagonal(weights) => self.equilibrated_prox(point, weights),
+            Metric::Uniform(weight) => {
+                add_scaled(point, -weight.recip(), self.cost);
+                self.cones.project(point);
+            }
+        }
+    }
+
+    /// The cone is no sum over coordinates, but the weights that it is given are those of a congruence.
+    fn is_separable(&self) -> bool {
+        true
     }
 }
 

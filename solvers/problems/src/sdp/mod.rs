@@ -1,162 +1,164 @@
 //! Semidefinite programs: the workers hold the equality constraints, and the centre holds the cost and the cone.
 
 mod cones;
+mod constraints;
+mod drift;
+mod equilibration;
+mod layout;
+mod log_fit;
+mod optimality;
 mod program;
 mod projection;
-
-use std::ops::Range;
+mod rays;
+mod scales;
 
 use consensus_kernel::{Communicator, Coupling, Regularizer, Snapshot, block_range};
-use consensus_linalg::vector::{add_scaled, dot, squared_norm};
+use consensus_linalg::vector::squared_norm;
 use rayon::prelude::*;
 
-use self::cones::Cones;
+use self::cones::Central;
+use self::constraints::Constraints;
+use self::drift::Drift;
 use self::program::vectorize;
 pub use self::program::{Cone, Constraint, Entry, Program};
 use self::projection::Projection;
+use self::scales::{Scales, place};
 use crate::block::Block;
 use crate::blocks::consecutive;
 use crate::certificate::Certificate;
 use crate::error::ensure;
 use crate::problem::{Formulation, Request};
-use crate::{Error, Options, Solution, Value};
+use crate::{Error, Finding, Options, Solution, Value};
 
+/// A matrix as (coordinate, value) pairs in order.
+type Row = Vec<(usize, f64)>;
+
+/// A program in the user's units. Its equilibration reaches the iteration only as the weights of weighted coupling.
 pub(crate) struct Sdp {
     cones: Vec<Cone>,
     cost: Vec<f64>,
-    blocks: Vec<Block>,
-    ranges: Vec<Range<usize>>,
-    rhs: Vec<f64>,
+    constraints: Constraints,
+    /// Each coordinate's unit dₚd_q.
+    units: Vec<f64>,
+    scales: Scales,
     /// How many workers of all ranks constrain each coordinate.
-    ties: Vec<f64>,
+    constrainers: Vec<f64>,
     /// The number of workers on earlier ranks, and on all.
     first_worker: usize,
     total_workers: usize,
-    /// ‖b‖, and the same with each constraint scaled to unit norm.
-    rhs_norm: f64,
-    solution_scale: f64,
+    penalty_scale: f64,
 }
 
 impl Sdp {
-    pub fn new(program: &Program, per_worker: &[usize], communicator: &dyn Communicator) -> Result<Self, Error> {
-        let built = Self::local_part(program, per_worker);
-        let has_failed = communicator.any(built.is_err());
-        let mut sdp = built?;
+    pub fn new(program: &Program, per_worker: &[usize], ranks: &dyn Communicator) -> Result<Self, Error> {
+        let checked = vectorized(program, per_worker);
+        let has_failed = ranks.any(checked.is_err());
+        let (cost_row, rows) = checked?;
         ensure(!has_failed, "another rank's constraints are not valid")?;
 
-        sdp.blocks.iter().flat_map(|block| &block.support).for_each(|&column| sdp.ties[column as usize] += 1.0);
-        communicator.sum(&mut sdp.ties);
-        let mut workers = vec![0.0; communicator.size()];
-        workers[communicator.rank()] = per_worker.len() as f64;
-        communicator.sum(&mut workers);
-        sdp.first_worker = workers[..communicator.rank()].iter().sum::<f64>() as usize;
-        sdp.total_workers = workers.iter().sum::<f64>() as usize;
-        let rows = sdp.blocks.iter().flat_map(|block| &block.row_norms).zip(&sdp.rhs).filter(|(norm, _)| **norm > 0.0);
-        sdp.solution_scale = communicator.total(rows.map(|(norm, rhs)| rhs * rhs / norm).sum()).sqrt();
-        sdp.rhs_norm = communicator.total(squared_norm(&sdp.rhs)).sqrt();
-        Ok(sdp)
-    }
+        let (cones, ranges) = (program.cones.clone(), consecutive(per_worker));
+        let rhs: Vec<f64> = program.constraints.iter().map(|constraint| constraint.rhs).collect();
+        let units = layout::congruence(&cones, &equilibration::units(&cones, &cost_row, (&rows, &rhs), ranks));
+        let (mut cost, mut constrainers) = (vec![0.0; units.len()], vec![0.0; units.len()]);
+        cost_row.iter().for_each(|&(coordinate, value)| cost[coordinate] = value);
 
-    fn local_part(
-        Program { cones, cost: cost_entries, constraints }: &Program,
-        per_worker: &[usize],
-    ) -> Result<Self, Error> {
-        let spans = consecutive(&cones.iter().map(Cone::len).collect::<Vec<_>>());
-        let starts: Vec<usize> = spans.iter().map(|span| span.start).collect();
-        let (dimension, ranges) = (spans.last().map_or(0, |span| span.end), consecutive(per_worker));
-        ensure((1..u32::MAX as usize).contains(&dimension), "the blocks must hold from 1 to 2³² − 2 variables")?;
-        ensure(
-            ranges.last().map_or(0, |range| range.end) == constraints.len(),
-            "the workers must take all constraints",
-        )?;
-        let rhs: Vec<f64> = constraints.iter().map(|constraint| constraint.rhs).collect();
-        ensure(squared_norm(&rhs).is_finite(), "a right-hand side is not finite, or so large that its square is not")?;
+        let norm = |row: &Row| row.iter().map(|&(coordinate, value)| (value * units[coordinate]).powi(2)).sum::<f64>();
+        let distances = rows.iter().zip(&rhs).map(|(row, rhs)| rhs * rhs / norm(row)).filter(|it| it.is_finite());
+        let ratio = (norm(&cost_row) / ranks.total(distances.sum())).sqrt();
+        let cost_alone = norm(&cost_row).sqrt();
+        let penalty_scale = [ratio, cost_alone].into_iter().find(|scale| scale.is_normal()).unwrap_or(1.0);
 
-        let mut cost = vec![0.0; dimension];
-        vectorize(cost_entries, cones, &starts)?.into_iter().for_each(|(coordinate, value)| cost[coordinate] = value);
-        let rows = constraints.iter().map(|constraint| vectorize(&constraint.entries, cones, &starts));
-        let rows = rows.collect::<Result<Vec<_>, _>>()?;
-        let mut positions = vec![0; dimension];
-        let blocks = ranges.iter().map(|range| Block::new(&rows[..], range.clone(), &mut positions)).collect();
-        let (first_worker, total_workers, rhs_norm, solution_scale) = Default::default();
-        let (cones, ties) = (cones.clone(), vec![0.0; dimension]);
-        Ok(Self { cones, cost, blocks, ranges, rhs, ties, first_worker, total_workers, rhs_norm, solution_scale })
+        let mut positions = vec![0; units.len()];
+        let blocks: Vec<_> = ranges.iter().map(|range| Block::new(&rows[..], range.clone(), &mut positions)).collect();
+        blocks.iter().flat_map(|block| &block.support).for_each(|&column| constrainers[column as usize] += 1.0);
+        ranks.sum(&mut constrainers);
+        let constraints = Constraints { blocks, ranges, rhs };
+        let scales = Scales::new(&cones, &cost, &constraints, &units, ranks);
+        let (first_worker, total_workers) = place(per_worker.len(), ranks);
+        Ok(Self { cones, cost, constraints, units, scales, constrainers, first_worker, total_workers, penalty_scale })
     }
 
     pub fn solve(&self, request: Request<'_>) -> Result<Solution, Error> {
         request.run(self)
     }
 
-    /// The size of the dual solution over that of the primal, as far as the data tells them.
+    /// The size of the dual solution over that of the primal in the equilibrated variables, as far as the data tells.
     pub fn penalty_scale(&self) -> f64 {
-        Some(squared_norm(&self.cost).sqrt() / self.solution_scale).filter(|ratio| ratio.is_normal()).unwrap_or(1.0)
+        self.penalty_scale
     }
 
-    /// Each worker's AV − b, and the value at V.
-    fn residuals_and_value(&self, consensus: &[f64], communicator: &dyn Communicator) -> (Vec<Vec<f64>>, Value) {
-        let residual = |(block, range): (&Block, &Range<usize>)| {
-            let mut residual = vec![0.0; block.height()];
-            block.margins_at(consensus, &mut residual);
-            add_scaled(&mut residual, -1.0, &self.rhs[range.clone()]);
-            residual
-        };
-        let residuals: Vec<_> = self.blocks.par_iter().zip(&self.ranges).map(residual).collect();
-        let error = communicator.total(residuals.iter().map(|residual| squared_norm(residual)).sum()).sqrt();
-        (residuals, Value { objective: dot(&self.cost, consensus), violation: Some(error / (1.0 + self.rhs_norm)) })
+    /// The projection on the cone needs the same weight on every equilibrated coordinate. So under weighted coupling the
+    /// workers that constrain a coordinate share a weight of 1, and those that nobody constrains are dealt out.
+    fn projections<'a>(&'a self, rhs: &'a [f64], options: &Options) -> Vec<Projection<'a>> {
+        let Constraints { blocks, ranges, .. } = &self.constraints;
+        let is_weighted = options.settings.coupling == Coupling::Weighted;
+        let is_idle = |&column: &u32| is_weighted && self.constrainers[column as usize] == 0.0;
+        let idle: Vec<u32> = (0..self.dimension() as u32).filter(is_idle).collect();
+        let tolerance = options.local_tolerance_for(f64::INFINITY);
+        let scale = |&column: &u32| (self.constrainers[column as usize].sqrt() * self.units[column as usize]).recip();
+        let locals = blocks.par_iter().zip(ranges).enumerate().map(|(index, (block, range))| {
+            let share = block_range(idle.len(), self.total_workers, self.first_worker + index);
+            let block = if is_weighted { block.scaled(|| block.support.iter().map(scale).collect()) } else { block };
+            Projection::new(block, &rhs[range.clone()], (&idle[share], &self.units), tolerance)
+        });
+        locals.collect()
     }
+}
+
+/// The cost and the constraints' matrices, if the program is valid.
+fn vectorized(Program { cones, cost, constraints }: &Program, per_worker: &[usize]) -> Result<(Row, Vec<Row>), Error> {
+    let spans = consecutive(&cones.iter().map(Cone::len).collect::<Vec<_>>());
+    let starts: Vec<usize> = spans.iter().map(|span| span.start).collect();
+    let dimension = spans.last().map_or(0, |span| span.end);
+    ensure((1..u32::MAX as usize).contains(&dimension), "the blocks must hold from 1 to 2³² − 2 variables")?;
+    let taken = consecutive(per_worker).last().map_or(0, |range| range.end);
+    ensure(taken == constraints.len(), "the workers must take all constraints")?;
+    let rhs: Vec<f64> = constraints.iter().map(|constraint| constraint.rhs).collect();
+    ensure(squared_norm(&rhs).is_finite(), "a right-hand side is not finite, or so large that its square is not")?;
+    let rows = constraints.iter().map(|constraint| vectorize(&constraint.entries, cones, &starts));
+    Ok((vectorize(cost, cones, &starts)?, rows.collect::<Result<_, _>>()?))
+}
+
+/// This rank's part of y.
+fn duals(now: &Snapshot<'_, Projection<'_>>) -> Vec<f64> {
+    now.locals.iter().flat_map(Projection::duals).collect()
 }
 
 impl Formulation for Sdp {
     type Local<'a> = Projection<'a>;
-    type History = ();
+    type History = Drift;
 
     fn dimension(&self) -> usize {
         self.cost.len()
     }
 
-    /// The projection on the cone needs the same weight on every coordinate. So under weighted coupling the workers that
-    /// constrain a coordinate share a weight of 1, and those that nobody constrains are dealt out.
     fn locals(&self, options: &Options) -> Vec<Projection<'_>> {
-        let is_weighted = options.settings.coupling == Coupling::Weighted;
-        let is_idle = |&column: &u32| is_weighted && self.ties[column as usize] == 0.0;
-        let idle: Vec<u32> = (0..self.dimension() as u32).filter(is_idle).collect();
-        let tolerance = options.local_tolerance_for(f64::INFINITY);
-        let locals = self.blocks.par_iter().zip(&self.ranges).enumerate().map(|(index, (block, range))| {
-            let scales = || block.support.iter().map(|&column| self.ties[column as usize].sqrt().recip()).collect();
-            let share = block_range(idle.len(), self.total_workers, self.first_worker + index);
-            let block = if is_weighted { block.scaled(scales) } else { block };
-            Projection::new(block, &self.rhs[range.clone()], &idle[share], tolerance)
-        });
-        locals.collect()
+        self.projections(&self.constraints.rhs, options)
     }
 
     fn regularizer(&self) -> impl Regularizer {
-        Cones::new(&self.cones, &self.cost)
+        Central::new(&self.cones, &self.cost, &self.units)
     }
 
     fn evaluate(&self, consensus: &[f64], communicator: &dyn Communicator) -> Value {
         self.residuals_and_value(consensus, communicator).1
     }
 
-    /// Neither V nor the workers' duals y are exactly feasible, so this gap is an estimate. To first order, the optimum
-    /// is at least ⟨b, y⟩ less the shortfall of C − Aᵀy, and at most ⟨C, V⟩ + |⟨y, AV − b⟩|.
-    fn certify<'a>(&'a self, _: &mut (), now: &Snapshot<'_, Projection<'a>>, ranks: &dyn Communicator) -> Certificate {
-        let (residuals, value) = self.residuals_and_value(now.consensus, ranks);
-        let (mut slack, mut sums) = (vec![0.0; self.dimension()], [0.0; 2]);
-        for (index, local) in now.locals.iter().enumerate() {
-            let (duals, block) = (local.duals(), &self.blocks[index]);
-            block.scatter(&block.combine_rows(&duals), &mut slack);
-            sums[0] += dot(&duals, &self.rhs[self.ranges[index].clone()]);
-            sums[1] += dot(&duals, &residuals[index]);
-        }
-        ranks.sum(&mut slack);
-        ranks.sum(&mut sums);
-        slack.iter_mut().zip(&self.cost).for_each(|(slack, cost)| *slack = cost - *slack);
-        let shortfall = Cones::new(&self.cones, &self.cost).shortfall(&slack, now.consensus);
-        let error = ((value.objective - sums[0]).abs() + shortfall).max(sums[1].abs());
-        // An optimum of zero can only be approached on the scale of the data.
-        let floor = 1e-6 * squared_norm(&self.cost).sqrt() * self.solution_scale;
-        let is_exact = error == 0.0 || self.cost.iter().all(|cost| *cost == 0.0);
-        Certificate::new(value, Some(if is_exact { 0.0 } else { error / value.objective.abs().max(floor) }))
+    fn certify<'a>(
+        &'a self,
+        _: &mut Drift,
+        now: &Snapshot<'_, Projection<'a>>,
+        ranks: &dyn Communicator,
+    ) -> Certificate {
+        self.measure(now.consensus, &duals(now), ranks)
+    }
+
+    fn diagnose<'a>(
+        &'a self,
+        drift: &mut Drift,
+        now: &Snapshot<'_, Projection<'a>>,
+        ranks: &dyn Communicator,
+    ) -> Option<Finding> {
+        drift.diagnose(self, now, ranks)
     }
 }

@@ -39,8 +39,8 @@ pub(crate) struct Projection<'a> {
 }
 
 impl<'a> Projection<'a> {
-    /// `idle` are coordinates outside the block's support, in order.
-    pub fn new(block: &'a Block, rhs: &'a [f64], idle: &[u32], tolerance: f64) -> Self {
+    /// `idle` are coordinates outside the block's support, in order, and `units` has the unit of every coordinate.
+    pub fn new(block: &'a Block, rhs: &'a [f64], (idle, units): (&[u32], &[f64]), tolerance: f64) -> Self {
         let method = if block.nonzeros() == block.width() {
             Method::Diagonal
         } else if block.height() <= LARGEST_FACTOR {
@@ -53,7 +53,7 @@ impl<'a> Projection<'a> {
             support.extend(idle);
             support.sort_unstable();
             positions = block.support.iter().map(|column| support.partition_point(|other| other < column)).collect();
-            scales = vec![1.0; support.len()];
+            scales = support.iter().map(|&column| units[column as usize].recip()).collect();
             positions.iter().zip(&block.scales).for_each(|(&position, &scale)| scales[position] = scale);
         }
         let inverse_norms = block.row_norms.iter().map(|&norm| if norm > 0.0 { norm.recip() } else { 0.0 }).collect();
@@ -76,6 +76,27 @@ impl<'a> Projection<'a> {
     /// The last solve's estimate of the dual variables: C − Aᵀ(these) should be positive semidefinite.
     pub fn duals(&self) -> Vec<f64> {
         self.multipliers.iter().map(|multiplier| self.penalty * multiplier).collect()
+    }
+
+    /// Multipliers that would show this worker's constraints to contradict each other: the redundant constraint that is
+    /// violated most where the others hold, less the combination of them that it equals. Zero if there is none.
+    pub fn contradiction(&self) -> Vec<f64> {
+        let mut multipliers = vec![0.0; self.rhs.len()];
+        let Method::Factor(factor, rows) = &self.method else { return multipliers };
+        let gram = self.block.row_gram();
+        let products = |row: usize| rows.iter().map(|&other| gram.column(row)[other]).collect::<Vec<_>>();
+        let mut solution: Vec<f64> = rows.iter().map(|&row| self.rhs[row]).collect();
+        factor.solve(&mut solution);
+        let redundant = (0..self.rhs.len()).filter(|row| rows.binary_search(row).is_err());
+        let errors = redundant.map(|row| (row, self.rhs[row] - dot(&products(row), &solution)));
+        let distance = |&(row, error): &(usize, f64)| error * error * self.inverse_norms[row];
+        if let Some((row, error)) = errors.max_by(|a, b| distance(a).total_cmp(&distance(b))) {
+            let mut combination = products(row);
+            factor.solve(&mut combination);
+            rows.iter().zip(combination).for_each(|(&other, weight)| multipliers[other] = -error * weight);
+            multipliers[row] = error;
+        }
+        multipliers
     }
 
     fn project(&mut self, point: &mut [f64]) {
