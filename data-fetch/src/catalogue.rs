@@ -15,6 +15,8 @@ pub(crate) struct Set {
     pub shape: (usize, usize),
     pub recipe: Recipe,
     pub stands_in_for: Option<&'static str>,
+    /// The published set that this one was made to resemble, from the same real source.
+    pub rebuilds: Option<&'static str>,
 }
 
 #[derive(Debug)]
@@ -50,7 +52,7 @@ const RCV1: (usize, usize) = (20_242, 47_236);
 const NEWS20: (usize, usize) = (19_996, 1_355_191);
 const REALSIM: (usize, usize) = (72_309, 20_958);
 
-pub(crate) static SETS: [Set; 11] = [
+pub(crate) static SETS: [Set; 15] = [
     Set::new("synthetic1", "standard normal rows", (64_000, 100), Recipe::Generated(Generator::Normal)),
     Set::new("synthetic2", "ten Gaussians, one to a worker", (64_000, 100), Recipe::Generated(Generator::Mixture)),
     Set::new("mnist", "handwritten digits (LeCun, Cortes, Burges)", (60_000, 784), Recipe::Published(MNIST)),
@@ -65,6 +67,18 @@ pub(crate) static SETS: [Set; 11] = [
     Set::text_like("rcv1-like", "rcv1", RCV1, 74),
     Set::text_like("news20-like", "news20", NEWS20, 455),
     Set::text_like("realsim-like", "realsim", REALSIM, 51),
+    Set::authors("synthetic1-authors", "synthetic1 as the authors' program draws it", false),
+    Set::authors("synthetic2-authors", "synthetic2 as the authors' program draws it", true),
+    Set::rebuilt(
+        ("rcv1-sample", "rcv1", RCV1),
+        "real RCV1 vectors, but not the paper's rows (Lewis, Yang, Rose, Li)",
+        "834da03a3ce5df2f85d5e2e47b8d813e62423dac60689fa5ce24624951a064a1",
+    ),
+    Set::rebuilt(
+        ("news20-rebuilt", "news20", NEWS20),
+        "news20, rebuilt from its messages (Lang; Keerthi, DeCoste)",
+        "b5c73891f2290f64fb2914d399e49b6ebff49acef0c38f586c28d51037373c40",
+    ),
 ];
 
 const fn cifar(excerpt: Option<&'static str>) -> Recipe {
@@ -73,7 +87,20 @@ const fn cifar(excerpt: Option<&'static str>) -> Recipe {
 
 impl Set {
     const fn new(name: &'static str, description: &'static str, shape: (usize, usize), recipe: Recipe) -> Self {
-        Self { name, description, shape, recipe, stands_in_for: None }
+        Self { name, description, shape, recipe, stands_in_for: None, rebuilds: None }
+    }
+
+    const fn authors(name: &'static str, description: &'static str, mixture: bool) -> Self {
+        Self::new(name, description, (64_000, 100), Recipe::Generated(Generator::Authors { mixture }))
+    }
+
+    const fn rebuilt(
+        (name, real, shape): (&'static str, &'static str, (usize, usize)),
+        description: &'static str,
+        sha256: &'static str,
+    ) -> Self {
+        let recipe = Recipe::Published(Published::Rebuilt { name, sha256 });
+        Self { rebuilds: Some(real), ..Self::new(name, description, shape, recipe) }
     }
 
     const fn text(name: &'static str, description: &'static str, shape: (usize, usize), file: &'static str) -> Self {
@@ -90,11 +117,14 @@ impl Set {
             shape,
             recipe,
             stands_in_for: Some(real),
+            rebuilds: None,
         }
     }
 
-    pub fn stand_in(&self) -> Option<&'static Self> {
-        SETS.iter().find(|set| set.stands_in_for == Some(self.name))
+    /// The sets that may take this one's place, the best first.
+    pub fn substitutes(&self) -> impl Iterator<Item = &'static Self> {
+        let rebuilt = SETS.iter().filter(|set| set.rebuilds == Some(self.name));
+        rebuilt.chain(SETS.iter().filter(|set| set.stands_in_for == Some(self.name)))
     }
 
     pub fn load(&self, options: &Options, selection: &Selection) -> Result<Table> {

@@ -12,6 +12,7 @@
 //! # Ok::<(), data_fetch::Error>(())
 //! ```
 
+mod arrays;
 mod catalogue;
 mod download;
 mod error;
@@ -27,8 +28,10 @@ mod source;
 mod store;
 mod table;
 
+pub use arrays::Arrays;
 pub use download::{Network, Progress, Proxy};
 pub use error::{Error, Result};
+pub use generate::authors_start;
 pub use labels::Classes;
 pub use options::{Agreed, IndexBase, Options, Rows, Target, Task};
 pub use read::decode_text;

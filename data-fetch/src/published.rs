@@ -24,6 +24,11 @@ pub(crate) enum Published {
         excerpt: Option<&'static str>,
     },
     Libsvm(Remote<'static>),
+    /// The LIBSVM file `name`.libsvm, which has this SHA-256 after decompression and no address to download it from.
+    Rebuilt {
+        name: &'static str,
+        sha256: &'static str,
+    },
 }
 
 impl Published {
@@ -31,11 +36,15 @@ impl Published {
         match self {
             Self::Idx { images, labels } => vec![images, labels],
             Self::Cifar { archive: remote, .. } | Self::Libsvm(remote) => vec![remote],
+            Self::Rebuilt { .. } => Vec::new(),
         }
     }
 
     /// The files, if all are on this machine.
     pub fn locate(&self, store: &Store) -> Option<Vec<PathBuf>> {
+        if let Self::Rebuilt { name, .. } = self {
+            return Some(vec![store.find(&format!("{name}.libsvm"))?]);
+        }
         if let Self::Cifar { excerpt, .. } = self
             && let Some(path) =
                 excerpt.iter().chain(&[CIFAR_BATCH, "data_batch_1.bin"]).find_map(|name| store.find(name))
@@ -48,6 +57,10 @@ impl Published {
     pub fn fetch(&self, set: &Set, store: &Store, progress: &mut dyn FnMut(Progress)) -> Result<Vec<PathBuf>> {
         if let Some(files) = self.locate(store) {
             return Ok(files);
+        }
+        if let Self::Rebuilt { name, .. } = self {
+            let remedy = format!("put {name}.libsvm, plain or compressed, in the data folder (--data-dir)");
+            return Err(Error::Request(format!("{name} is not on this machine, and cannot be downloaded: {remedy}")));
         }
         let network = store.network.as_ref().ok_or_else(|| Error::Missing { name: set.name.into() })?;
         let fetch = |remote: &Remote| match store.find(remote.name) {
@@ -62,7 +75,7 @@ impl Published {
         let (path, (rows, columns)) = (&files[0], set.shape);
         let wanted = options.samples.map_or(rows, |samples| samples.min(rows));
         let mut options = options.clone();
-        if !matches!(self, Self::Libsvm(_)) && options.task == Task::TwoClasses {
+        if !matches!(self, Self::Libsvm(_) | Self::Rebuilt { .. }) && options.task == Task::TwoClasses {
             options.agreed.classes.get_or_insert_with(images::halves);
         }
         let mut table = match self {
@@ -74,9 +87,15 @@ impl Published {
                 options.samples = Some(wanted);
                 images::cifar(open_batch(path)?, &options, selection)?
             }
-            Self::Libsvm(_) => {
+            Self::Libsvm(_) | Self::Rebuilt { .. } => {
                 options.agreed.index_base = Some(IndexBase::One);
-                libsvm::read(Input::open(path)?, &options, selection).map_err(|flaw| flaw.in_file(path))?
+                let sha256 = if let Self::Rebuilt { sha256, .. } = self { Some(*sha256) } else { None };
+                // The hash is tested at the end of the file, which a read of its first rows does not reach.
+                if sha256.is_some() && options.samples.is_some() {
+                    Input::open(path)?.expecting(sha256).drain()?;
+                }
+                libsvm::read(Input::open(path)?.expecting(sha256), &options, selection)
+                    .map_err(|flaw| flaw.in_file(path))?
             }
         };
         check_shape(&table, (wanted, options.agreed.columns.unwrap_or(columns))).map_err(|flaw| flaw.in_file(path))?;

@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::catalogue::{self, Recipe, Set};
 use crate::generate::Hamming;
 use crate::read::{self, Checksum};
 use crate::selection::Selection;
-use crate::{Error, Options, Progress, Result, Sdp, Store, Table};
+use crate::{Arrays, Error, Options, Progress, Result, Sdp, Store, Table};
 
 /// A set of the catalogue, a Hamming graph or a file. It displays as its name, or as its path.
 #[derive(Clone, Debug)]
@@ -22,6 +23,7 @@ enum Kind {
     Set(&'static Set),
     Hamming(Hamming),
     File(PathBuf),
+    Arrays(Arc<Arrays>),
 }
 
 /// Where data comes from.
@@ -33,7 +35,7 @@ pub enum Origin {
     Generated,
     /// A graph that its name defines.
     Graph,
-    /// The user's file.
+    /// The user's file, or arrays.
     File,
 }
 
@@ -73,7 +75,7 @@ impl Source {
             Kind::Set(Set { recipe: Recipe::Published(_), .. }) => Origin::Published,
             Kind::Set(_) => Origin::Generated,
             Kind::Hamming(_) => Origin::Graph,
-            Kind::File(_) => Origin::File,
+            Kind::File(_) | Kind::Arrays(_) => Origin::File,
         }
     }
 
@@ -83,6 +85,7 @@ impl Source {
             Kind::Set(set) => set.description,
             Kind::Hamming(_) => "Lovász theta of a Hamming graph; any hamming-BITS-DISTANCE... works",
             Kind::File(_) => "a file",
+            Kind::Arrays(_) => "arrays in memory",
         }
     }
 
@@ -92,6 +95,7 @@ impl Source {
             Kind::Set(set) => Some(set.shape),
             Kind::Hamming(graph) => Some((graph.edge_count() + 1, graph.vertices() as usize)),
             Kind::File(_) => None,
+            Kind::Arrays(arrays) => Some(arrays.shape()),
         }
     }
 
@@ -100,10 +104,20 @@ impl Source {
         self.set()?.stands_in_for
     }
 
-    /// This source if it is available, or else its stand-in if that is.
+    /// The name of the published set that this one rebuilds, if it does: real data, but not certainly the same rows.
+    pub fn rebuilds(&self) -> Option<&'static str> {
+        self.set()?.rebuilds
+    }
+
+    /// Whether [`Options::seed`] decides the data.
+    pub fn is_seeded(&self) -> bool {
+        matches!(self.set(), Some(Set { recipe: Recipe::Generated(generator), .. }) if generator.is_seeded())
+    }
+
+    /// The first that is available of this source, a set that rebuilds it, and its stand-in.
     pub fn or_stand_in(&self, store: &Store) -> Option<Self> {
-        let stand_in = self.set().and_then(Set::stand_in).map(|set| Self::of(Kind::Set(set)));
-        [self.clone()].into_iter().chain(stand_in).find(|source| source.is_available(store))
+        let substitutes = self.set().into_iter().flat_map(Set::substitutes).map(|set| Self::of(Kind::Set(set)));
+        [self.clone()].into_iter().chain(substitutes).find(|source| source.is_available(store))
     }
 
     /// Whether it can be loaded without a download.
@@ -137,6 +151,7 @@ impl Source {
             Kind::Set(set) => set.identity(options),
             Kind::Hamming(graph) => graph.to_string(),
             Kind::File(_) => options.samples.map(|samples| format!("first {samples}")).unwrap_or_default(),
+            Kind::Arrays(arrays) => format!("{} first {:?}", arrays.hash(), options.samples),
         });
         Ok(checksum.finish())
     }
@@ -149,6 +164,7 @@ impl Source {
         let selection = Selection::new(&options.rows);
         let mut table = match &self.kind {
             Kind::Set(set) => set.load(options, &selection)?,
+            Kind::Arrays(arrays) => arrays.load(options, &selection)?,
             Kind::Hamming(_) => {
                 return Err(Error::Request(format!("{self} is a graph; it suits only the problem sdp")));
             }
@@ -175,7 +191,7 @@ impl Source {
         let mut sdp = match &self.kind {
             Kind::Hamming(graph) => graph.theta_problem(&selection),
             Kind::File(path) => read::sdp(path, &selection)?,
-            Kind::Set(_) => return Err(Error::Request(format!("{self} is {}", read::NOT_AN_SDP))),
+            Kind::Set(_) | Kind::Arrays(_) => return Err(Error::Request(format!("{self} is {}", read::NOT_AN_SDP))),
         };
         if let Some(order) = selection.order(sdp.total_constraints)? {
             sdp.constraints = order.iter().map(|&position| sdp.constraints[position].clone()).collect();
@@ -189,12 +205,19 @@ impl Source {
     }
 }
 
+impl From<Arrays> for Source {
+    fn from(arrays: Arrays) -> Self {
+        Self::of(Kind::Arrays(Arc::new(arrays)))
+    }
+}
+
 impl fmt::Display for Source {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match &self.kind {
             Kind::Set(set) => out.pad(set.name),
             Kind::Hamming(graph) => out.pad(&graph.to_string()),
             Kind::File(path) => path.display().fmt(out),
+            Kind::Arrays(_) => out.pad("arrays"),
         }
     }
 }

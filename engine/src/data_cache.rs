@@ -1,7 +1,7 @@
 //! The data that consecutive runs share: at most one table and one split of it, so memory is bounded by the largest run.
 
-use std::collections::HashSet;
-use std::rc::Rc;
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -15,7 +15,7 @@ use crate::mpi::World;
 
 /// A split, and what it cost this time: nothing if it was in the cache.
 pub(super) struct Taken {
-    pub split: Rc<Split>,
+    pub split: Arc<Split>,
     pub load_seconds: f64,
     pub split_seconds: f64,
 }
@@ -29,14 +29,29 @@ pub(super) struct DataCache<'a> {
     /// Under MPI a rank's rows depend on the number of workers, which is then kept with them.
     samples: Option<(Option<usize>, Samples)>,
     /// With its number of workers.
-    split: Option<(usize, Rc<Split>)>,
+    split: Option<(usize, Arc<Split>)>,
+    pub shared: SharedData,
+}
+
+/// What the sessions of several threads know of each other: the splits that they hold, and the warnings given.
+#[derive(Clone, Default)]
+pub struct SharedData(Arc<Mutex<Shared>>);
+
+#[derive(Default)]
+struct Shared {
+    /// By [`Run::data_key`]. Whoever makes a split holds its lock meanwhile.
+    splits: HashMap<String, Arc<Mutex<Weak<Split>>>>,
     warned: HashSet<String>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a> DataCache<'a> {
     pub fn new(world: &'a World, most_table_bytes: usize) -> Self {
-        let (table_key, samples, split, warned) = Default::default();
-        Self { world, most_table_bytes, table_key, samples, split, warned }
+        let (table_key, samples, split, shared) = Default::default();
+        Self { world, most_table_bytes, table_key, samples, split, shared }
     }
 
     /// The split of `run`, which is kept for the next.
@@ -56,11 +71,18 @@ impl<'a> DataCache<'a> {
         if let Some((_, split)) = self.split.as_ref().filter(|(workers, _)| *workers == run.settings.workers()) {
             return Ok(Taken { split: split.clone(), load_seconds: 0.0, split_seconds: 0.0 });
         }
+        let slot = lock(&self.shared.0).splits.entry(run.data_key()).or_default().clone();
+        let mut held = lock(&slot);
+        if let Some(split) = held.upgrade() {
+            return Ok(Taken { split, load_seconds: 0.0, split_seconds: 0.0 });
+        }
         let started = Instant::now();
         let is_sdp = run.settings.problem()? == ProblemKind::Sdp;
         let (split, loaded) = if is_sdp { self.split_program(run) } else { self.split_table(run) }?;
         let load_seconds = (loaded - started).as_secs_f64();
-        Ok(Taken { split: split.into(), load_seconds, split_seconds: loaded.elapsed().as_secs_f64() })
+        let split = Arc::new(split);
+        *held = Arc::downgrade(&split);
+        Ok(Taken { split, load_seconds, split_seconds: loaded.elapsed().as_secs_f64() })
     }
 
     pub fn clear(&mut self) {
@@ -99,7 +121,7 @@ impl<'a> DataCache<'a> {
     fn warn(&mut self, run: &Run, warnings: Vec<String>) -> Result<()> {
         for warning in self.world.gather(Ok(warnings))?.concat() {
             let warning = format!("{}: {warning}", run.data.name);
-            if self.warned.insert(warning.clone()) {
+            if lock(&self.shared.0).warned.insert(warning.clone()) {
                 self.world.warn(warning);
             }
         }

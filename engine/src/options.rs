@@ -5,7 +5,7 @@ use consensus_auto::Auto;
 use consensus_kernel::{Settings, Start, State};
 use consensus_problems::{LogisticSolver, Model, Options, Problem, Stop};
 
-use super::{Key, ProblemKind, RunSettings};
+use super::{Extra, Key, ProblemKind, RunSettings};
 
 /// The options for solving `problem`. `minimum` is its least objective, if that is known.
 pub(super) fn solver_options(run: &RunSettings, problem: &Problem, minimum: Option<f64>) -> Result<Options> {
@@ -27,6 +27,11 @@ pub(super) fn solver_options(run: &RunSettings, problem: &Problem, minimum: Opti
     })
 }
 
+/// The first v, where the kernel does not draw it.
+pub(super) fn first_consensus(run: &RunSettings, problem: &Problem) -> Option<Vec<f64>> {
+    (run.text(Key::Start) == Some("authors")).then(|| data_fetch::authors_start(problem.dimension()))
+}
+
 fn kernel_settings(run: &RunSettings) -> Settings {
     let default = Settings::default();
     Settings {
@@ -34,7 +39,12 @@ fn kernel_settings(run: &RunSettings) -> Settings {
         tolerance: run.number(Key::Tol).unwrap_or(default.tolerance),
         max_iterations: run.count(Key::MaxIter).unwrap_or(default.max_iterations),
         relaxation: run.number(Key::Relaxation).unwrap_or(default.relaxation),
-        start: if run.text(Key::Start) == Some("demo") { Start::Demo { seed: run.seed() } } else { Start::Zero },
+        start: match run.text(Key::Start) {
+            Some("demo" | "authors") => {
+                Start::Demo { seed: run.count(Extra::StartSeed).map_or(run.seed(), |it| it as u64) }
+            }
+            _ => Start::Zero,
+        },
         state: if run.text(Key::State) == Some("dense") { State::Dense } else { State::Sparse },
         ..default
     }

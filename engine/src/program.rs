@@ -3,7 +3,7 @@
 mod footprint;
 
 use std::f64::consts::FRAC_1_SQRT_2;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use consensus_kernel::Communicator;
@@ -18,7 +18,7 @@ use crate::mpi::World;
 
 /// An SDP whose constraints are split among the workers.
 pub(super) struct SplitProgram {
-    pub problem: Rc<Problem>,
+    pub problem: Arc<Problem>,
     /// The constraints of all ranks.
     pub constraints: usize,
     /// Turns ⟨C, V⟩ into the objective of the source's format.

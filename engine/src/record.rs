@@ -1,9 +1,9 @@
 //! What a run leaves behind.
 
-use acadmm_records::{DataInfo, FAR_FROM_OPTIMUM, Measures, RunStatus, TracePoint, Value};
+use acadmm_records::{DataInfo, Details, FAR_FROM_OPTIMUM, Measures, RunStatus, Status, TracePoint, Value};
 use serde::{Deserialize, Serialize};
 
-use crate::{Key, RunSettings};
+use crate::{Key, Name, RunSettings};
 
 /// One run: a row of `runs.csv`, and its rows of `traces.csv` and `penalties.csv`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,6 +84,52 @@ impl RunRecord {
             ("iterations_to_1e-4", count(measures.to_1e4.map(|reached| reached.iterations))),
             ("seconds_to_1e-4", number(measures.to_1e4.map(|reached| reached.seconds))),
         ]
+    }
+}
+
+/// A [`RunRecord`] with all else that is known of the run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FullRecord {
+    /// The record.
+    #[serde(flatten)]
+    pub record: RunRecord,
+    /// The rest.
+    #[serde(default)]
+    pub details: Details,
+}
+
+impl FullRecord {
+    /// Joins the two.
+    pub fn new(record: RunRecord, details: Details) -> Self {
+        Self { record, details }
+    }
+
+    /// How the run ended. Unlike the record's own status, it tells an infeasible or unbounded program from divergence.
+    pub fn status(&self) -> Status {
+        self.details.status(self.record.status)
+    }
+
+    /// The row of `runs.csv` from `problem` on: the record's cells, then the details and the further settings. Of the
+    /// parameters of registered rules, it has those of the run's own.
+    pub fn cells(&self) -> Vec<(&'static str, Option<Value>)> {
+        let (Self { record, details }, mut cells) = (self, self.record.cells());
+        for (_, cell) in cells.iter_mut().filter(|(column, _)| *column == "status") {
+            *cell = Some(Value::Text(self.status().to_string()));
+        }
+        cells.extend([
+            ("rebuilds", text(details.rebuilds.as_ref())),
+            ("threads", count(details.threads)),
+            ("dual_violation", details.dual_violation.map(Value::Number)),
+            ("stays_below_1e-2", count(details.stays_below_1e2)),
+            ("stays_below_1e-3", count(details.stays_below_1e3)),
+            ("rule_version", text(details.rule_version.as_ref())),
+        ]);
+        let parameters =
+            record.settings.entries().map(|(name, _)| name).filter(|name| matches!(name, Name::Parameter(_)));
+        let further = Name::built_in().filter(|name| name.key().is_none()).chain(parameters);
+        cells.extend(further.map(|name| (name.name(), record.settings.get(name).cloned())));
+        cells
     }
 }
 

@@ -2,12 +2,16 @@
 
 use consensus_kernel::{Communicator, Status, block_range};
 use consensus_linalg::vector::update;
-use consensus_problems::{Problem, Solution, Step};
+use consensus_problems::{Finding, Problem, Solution, Step};
 
-use super::{DataInfo, Key, Measures, Milestone, Reference, RunRecord, RunSettings, RunStatus, TracePoint};
+use super::{
+    DataInfo, Details, FullRecord, Key, Measures, Milestone, Reference, RunRecord, RunSettings, RunStatus, TracePoint,
+};
 
 /// The suboptimalities whose first crossing is recorded.
 const LEVELS: [f64; 2] = [1e-3, 1e-4];
+/// The suboptimalities whose last crossing is recorded.
+const LASTING_LEVELS: [f64; 2] = [1e-2, 1e-3];
 
 pub(super) struct Recorder<'a> {
     settings: &'a RunSettings,
@@ -17,6 +21,7 @@ pub(super) struct Recorder<'a> {
     sign: f64,
     reference: Option<Reference>,
     milestones: [Option<Milestone>; 2],
+    stays_below: [Option<usize>; 2],
     /// The running mean of v.
     mean: Vec<f64>,
     trace: Vec<TracePoint>,
@@ -30,8 +35,8 @@ impl<'a> Recorder<'a> {
         reference: Option<Reference>,
         ranks: &'a dyn Communicator,
     ) -> Self {
-        let (milestones, mean, trace, penalties) = Default::default();
-        Self { settings, problem, ranks, sign, reference, milestones, mean, trace, penalties }
+        let (milestones, stays_below, mean, trace, penalties) = Default::default();
+        Self { settings, problem, ranks, sign, reference, milestones, stays_below, mean, trace, penalties }
     }
 
     /// The reference optimum in the solver's sign.
@@ -39,12 +44,21 @@ impl<'a> Recorder<'a> {
         self.reference.map(|reference| self.sign * reference.optimum)
     }
 
+    /// Whether the run's own stopping rule, on the residual or the suboptimality, is met.
+    pub fn is_satisfied(&self, step: &Step<'_>) -> bool {
+        let Some(tolerance) = self.settings.number(Key::Tol).filter(|tolerance| *tolerance > 0.0) else { return false };
+        match self.minimum().filter(|_| self.settings.stops_on_suboptimality()) {
+            Some(minimum) => self.ranks.any(step.value().suboptimality(minimum) <= tolerance),
+            None => step.total.relative_residual() <= tolerance,
+        }
+    }
+
     pub fn watch(&mut self, step: &Step<'_>) {
         let detail = self.settings.text(Key::Trace);
         let is_traced = matches!(detail, Some("curves" | "penalties"));
         // The objective is a pass over the data, which can cost several iterations. So milestones are marked only in
         // the runs that need it at every iteration anyway.
-        if is_traced || self.settings.stops_on_suboptimality() {
+        if is_traced || detail == Some("accuracy") || self.settings.stops_on_suboptimality() {
             self.mark_milestones(step);
         }
         if is_traced {
@@ -63,6 +77,10 @@ impl<'a> Recorder<'a> {
             if milestone.is_none() && reference.gap < level && step.value().suboptimality(minimum) <= level {
                 *milestone = Some(Milestone { iterations: step.iteration, seconds: step.seconds });
             }
+        }
+        for (since, level) in self.stays_below.iter_mut().zip(LASTING_LEVELS) {
+            let is_below = reference.gap < level && step.value().suboptimality(minimum) <= level;
+            *since = is_below.then(|| since.unwrap_or(step.iteration));
         }
     }
 
@@ -97,7 +115,7 @@ impl<'a> Recorder<'a> {
     }
 
     /// The record of the run that ended in `solution`, after `split_seconds` of preparing its data.
-    pub fn finish(self, solution: &Solution, data: DataInfo, split_seconds: f64) -> RunRecord {
+    pub fn finish(self, solution: &Solution, data: DataInfo, mut details: Details, split_seconds: f64) -> FullRecord {
         let status = match solution.status {
             Status::Converged => RunStatus::Converged,
             Status::MaxIterations => RunStatus::MaxIterations,
@@ -114,14 +132,24 @@ impl<'a> Recorder<'a> {
             critical_path_seconds: Some(critical_path[0]),
             relative_residual: finite(solution.relative_residual),
             gap: solution.gap.and_then(finite),
-            violation: value.and_then(|value| finite(value.violation?)),
+            violation: value.and_then(|value| Some(value.violation?.min(f64::MAX))),
             reference: self.reference,
             suboptimality: value.zip(self.minimum()).and_then(|(value, minimum)| finite(value.suboptimality(minimum))),
             to_1e3,
             to_1e4,
         };
         let (settings, trace, penalties) = (self.settings.clone(), self.trace, self.penalties);
-        RunRecord { settings, data, status, measures, note: None, trace, penalties }
+        details.proved = match solution.finding {
+            Some(Finding::Infeasible) => Some(acadmm_records::Status::Infeasible),
+            Some(Finding::Unbounded) => Some(acadmm_records::Status::Unbounded),
+            _ => None,
+        };
+        details.separable = solution.finding == Some(Finding::Separable);
+        // A violation that is not finite must still count against the answer.
+        details.dual_violation = solution.dual_violation.map(|violation| violation.min(f64::MAX));
+        details.threads = Some(rayon::current_num_threads());
+        [details.stays_below_1e2, details.stays_below_1e3] = self.stays_below;
+        FullRecord::new(RunRecord { settings, data, status, measures, note: None, trace, penalties }, details)
     }
 }
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::methods::AUTO;
 use super::run::decides_objective;
-use super::{Key, Measures, ProblemKind, Reference, Run, Value};
+use super::{FullRecord, Key, ProblemKind, Reference, Run, Value};
 
 /// Blocks small enough to be factored. An SVM gets one worker instead: its workers are slow to agree on the last digits.
 const WORKERS: usize = 32;
@@ -29,7 +29,9 @@ pub(super) fn run_for(run: &Run, ranks: usize) -> Result<Run> {
 }
 
 /// The reference that such a run has found, if it came near enough.
-pub(super) fn found(measures: &Measures) -> Option<Reference> {
-    let gap = measures.error_bound().filter(|gap| *gap <= WIDEST_GAP)?;
+pub(super) fn found(FullRecord { record, details }: &FullRecord) -> Option<Reference> {
+    let measures = &record.measures;
+    let gap = measures.error_bound()?.max(details.dual_violation.unwrap_or(0.0));
+    let gap = Some(gap).filter(|gap| *gap <= WIDEST_GAP && !details.separable)?;
     Some(Reference { optimum: measures.objective?, gap })
 }

@@ -2,7 +2,7 @@
 
 use data_fetch::{Options, Source, Store, Target, Task};
 
-use super::{DataInfo, Extra, Key, Name, RunRecord, RunSettings, shards};
+use super::{DataInfo, Details, Extra, Key, Name, RunRecord, RunSettings, shards};
 
 /// The settings that decide the values of a table or a program, beside the content of the data.
 const READING: &[Name] = &[
@@ -78,9 +78,24 @@ impl Run {
 
     /// All that decides the run's record, apart from the code.
     pub fn key(&self) -> String {
-        let version = self.settings.method().ok().and_then(|method| method.version());
-        let version = version.map(|version| format!(" rule_version={version:?}")).unwrap_or_default();
+        let version =
+            self.details().rule_version.map(|version| format!(" rule_version={version:?}")).unwrap_or_default();
         self.content_and(|name| name != Key::Dataset) + &version
+    }
+
+    /// Runs with the same key differ only in when they stop, so one solve serves them all. `None` for a run whose path
+    /// can depend on its tolerance.
+    pub fn solve_key(&self) -> Option<String> {
+        let is_shared = !self.settings.is_auto() && self.settings.text(Key::Stop) != Some("gap");
+        is_shared.then(|| self.content_and(|name| !matches!(name, Name::Key(Key::Dataset | Key::Stop | Key::Tol))))
+    }
+
+    /// What is known of the run before it is made.
+    pub fn details(&self) -> Details {
+        let mut details = Details::default();
+        details.rebuilds = self.source.rebuilds().map(String::from);
+        details.rule_version = self.settings.method().ok().and_then(|method| Some(method.version()?.into()));
+        details
     }
 
     /// All that decides the reference optimum, apart from the code.
@@ -95,7 +110,7 @@ impl Run {
     }
 
     /// Runs with the same key load the same table.
-    pub(super) fn table_key(&self) -> String {
+    pub fn table_key(&self) -> String {
         let shuffles = self.settings.flag(Key::Shuffle);
         let loading = self.content_and(|name| {
             READING.contains(&name)

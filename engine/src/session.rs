@@ -2,17 +2,18 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
-use data_fetch::Store;
+use consensus_kernel::PenaltyRule;
+use data_fetch::{Arrays, Store};
 
-use super::data_cache::{DataCache, Taken};
+use super::data_cache::{DataCache, SharedData};
 use super::locate::Locator;
-use super::options::solver_options;
-use super::recorder::Recorder;
+use super::solve::Solve;
 use super::split::Split;
-use super::{Prepared, Reference, Run, RunRecord, RunSettings, RunStatus, reference};
+use super::{Details, FullRecord, Interrupt, Prepared, Reference, Run, RunRecord, RunSettings, RunStatus, reference};
 use crate::console::describe;
 use crate::model::Fitted;
 use crate::mpi::World;
@@ -25,7 +26,7 @@ const MOST_TABLE_BYTES: usize = 256 << 20;
 pub struct Fit {
     /// How it went.
     pub record: RunRecord,
-    /// What it found; `None` if it diverged.
+    /// What it found; `None` if it diverged, or if the program is infeasible or unbounded.
     pub fitted: Option<Fitted>,
     /// Seconds of reading or generating the data, shuffling and standardising it.
     pub load_seconds: f64,
@@ -35,18 +36,35 @@ pub struct Fit {
     pub block_bytes: Option<usize>,
 }
 
+/// A [`Fit`] with all else that is known of the run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FullFit {
+    /// The fit.
+    pub fit: Fit,
+    /// The rest.
+    pub details: Details,
+}
+
 /// Turns settings into records. Under MPI, every rank makes the same calls and gets the same answers and errors.
 pub struct Session<'a> {
     world: &'a World,
     locator: Locator<'a>,
     cache: DataCache<'a>,
     nudge: i64,
+    interrupt: Interrupt,
 }
 
 impl<'a> Session<'a> {
     /// A session for many runs. Give it those with the same [`Run::data_key`] one after another.
     pub fn new(store: &Store, world: &'a World) -> Self {
-        Self { world, locator: Locator::new(store, world), cache: DataCache::new(world, MOST_TABLE_BYTES), nudge: 0 }
+        Self {
+            world,
+            locator: Locator::new(store, world),
+            cache: DataCache::new(world, MOST_TABLE_BYTES),
+            nudge: 0,
+            interrupt: Interrupt::default(),
+        }
     }
 
     /// A session that never holds a table beside its blocks while it solves.
@@ -64,6 +82,25 @@ impl<'a> Session<'a> {
         self.locator.find(settings, Path::new(""))
     }
 
+    /// The run of normalised `settings` on `arrays`. Its `dataset` only names them in messages.
+    pub fn open_arrays(&self, settings: &RunSettings, arrays: Arrays) -> Result<Run> {
+        let mut run = Run::new(settings, arrays.into(), settings.dataset()?.into(), &Store::default());
+        // Other arrays of the same name must not get this session's split of these.
+        static OPENED: AtomicUsize = AtomicUsize::new(0);
+        run.data.hash = Some(format!("arrays-{}", OPENED.fetch_add(1, Ordering::Relaxed)));
+        Ok(run)
+    }
+
+    /// From now on, `interrupt` ends a run with the error [`Interrupted`](super::Interrupted).
+    pub fn set_interrupt(&mut self, interrupt: Interrupt) {
+        self.interrupt = interrupt;
+    }
+
+    /// From now on, data that another session with a clone of `shared` holds is not loaded again. Not for MPI.
+    pub fn share_data(&mut self, shared: SharedData) {
+        self.cache.shared = shared;
+    }
+
     /// Moves the first penalty of later runs by so many units in its last place, to see which counts rounding decides.
     pub fn nudge_first_penalty(&mut self, last_places: i64) {
         self.nudge = last_places;
@@ -79,8 +116,9 @@ impl<'a> Session<'a> {
             {
                 return Ok(Some(Reference { optimum, gap: 0.0 }));
             }
-            let (record, _) = session.solve(&run, &taken, None, 0, &mut |_| ())?;
-            Ok(reference::found(&record.measures))
+            let solve = Solve { runs: &[&run], data: &taken, optimum: None, rule: None, nudge: 0 };
+            let (records, _) = solve.run(session.world, &session.interrupt, &mut |_| ())?;
+            Ok(reference::found(&records[0]))
         })
     }
 
@@ -91,47 +129,64 @@ impl<'a> Session<'a> {
         optimum: Option<&Reference>,
         on_iteration: &mut dyn FnMut(usize),
     ) -> RunRecord {
+        self.execute_together(&[run], optimum, on_iteration).remove(0).record
+    }
+
+    /// The records of `runs`, whatever goes wrong in them, from one solve that goes on until the last of them stops.
+    ///
+    /// # Panics
+    /// Unless there is one run, or several with the same [`Run::solve_key`] of which none lacks a needed `optimum`.
+    pub fn execute_together(
+        &mut self,
+        runs: &[&Run],
+        optimum: Option<&Reference>,
+        on_iteration: &mut dyn FnMut(usize),
+    ) -> Vec<FullRecord> {
+        let key = runs[0].solve_key();
+        let can_share =
+            |run: &&Run| key.is_some() && run.solve_key() == key && (optimum.is_some() || !run.needs_reference());
+        assert!(runs.len() == 1 || runs.iter().all(can_share), "these runs cannot share a solve");
         let made = self.guarded(|session| {
-            let taken = session.cache.take(run)?;
-            session.solve(run, &taken, optimum, session.nudge, on_iteration)
+            let data = &session.cache.take(runs[0])?;
+            Solve { runs, data, optimum, rule: None, nudge: session.nudge }.run(
+                session.world,
+                &session.interrupt,
+                on_iteration,
+            )
         });
-        let failed =
-            |error| RunRecord::unsolved(run.settings.clone(), run.data.clone(), RunStatus::Failed, describe(&error));
-        made.map_or_else(failed, |(record, _)| record)
+        let failed = |run: &Run, error| {
+            let record =
+                RunRecord::unsolved(run.settings.clone(), run.data.clone(), RunStatus::Failed, describe(error));
+            FullRecord::new(record, run.details())
+        };
+        match made {
+            Ok((records, _)) => records,
+            Err(error) => runs.iter().map(|run| failed(run, &error)).collect(),
+        }
     }
 
     /// Like [`execute`](Self::execute), but it keeps the answer, and a failure is an error.
     pub fn fit(&mut self, run: &Run, optimum: Option<&Reference>, on_iteration: &mut dyn FnMut(usize)) -> Result<Fit> {
-        let started = Instant::now();
-        let taken = self.cache.take(run)?;
-        let (record, consensus) = self.solve(run, &taken, optimum, self.nudge, on_iteration)?;
-        let fitted = (record.status != RunStatus::Diverged).then(|| taken.split.fitted(consensus));
-        let (load_seconds, total_seconds) = (taken.load_seconds, started.elapsed().as_secs_f64());
-        Ok(Fit { record, fitted, load_seconds, total_seconds, block_bytes: taken.split.block_bytes() })
+        Ok(self.fit_with(run, optimum, None, on_iteration)?.fit)
     }
 
-    /// The record of `run`, and its last consensus.
-    fn solve(
-        &self,
+    /// Like [`fit`](Self::fit), with the details. `rule`, if it is given, takes the place of the settings' method.
+    pub fn fit_with(
+        &mut self,
         run: &Run,
-        Taken { split, split_seconds, .. }: &Taken,
         optimum: Option<&Reference>,
-        nudge: i64,
+        rule: Option<Box<dyn PenaltyRule>>,
         on_iteration: &mut dyn FnMut(usize),
-    ) -> Result<(RunRecord, Vec<f64>)> {
-        let (world, settings) = (self.world, &run.settings);
-        let problem = world.agree(split.problem(settings))?;
-        let mut recorder = Recorder::new(settings, (&problem, split.sign()), optimum.copied(), world);
-        let mut options = world.agree(solver_options(settings, &problem, recorder.minimum()))?;
-        let penalty = &mut options.settings.initial_penalty;
-        *penalty = f64::from_bits(penalty.to_bits().wrapping_add_signed(nudge));
-        let mut rule = world.agree((settings.method()?.rule)(settings).map_err(Into::into))?;
-        let solution = problem.solve(&options, &mut *rule, world, &mut |step| {
-            recorder.watch(step);
-            on_iteration(step.iteration);
-        });
-        let solution = world.agree(solution.map_err(Into::into))?;
-        Ok((recorder.finish(&solution, split.describe(&run.data), *split_seconds), solution.consensus))
+    ) -> Result<FullFit> {
+        let started = Instant::now();
+        let taken = self.cache.take(run)?;
+        let solve = Solve { runs: &[run], data: &taken, optimum, rule, nudge: self.nudge };
+        let (mut records, consensus) = solve.run(self.world, &self.interrupt, on_iteration)?;
+        let FullRecord { record, details } = records.remove(0);
+        let fitted = (record.status != RunStatus::Diverged).then(|| taken.split.fitted(consensus));
+        let (load_seconds, total_seconds) = (taken.load_seconds, started.elapsed().as_secs_f64());
+        let fit = Fit { record, fitted, load_seconds, total_seconds, block_bytes: taken.split.block_bytes() };
+        Ok(FullFit { fit, details })
     }
 
     /// Makes even a panic an error of this one task. Under MPI, a fault that the other ranks do not know of ends the job.

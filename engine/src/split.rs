@@ -1,6 +1,5 @@
 //! Data that has been split among the workers, ready for any problem and method.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -27,7 +26,7 @@ impl Split {
         Ok(Self::Table(world.agree(blocks)?, Box::new(samples.labelled.clone())))
     }
 
-    pub fn problem(&self, settings: &RunSettings) -> Result<Rc<Problem>> {
+    pub fn problem(&self, settings: &RunSettings) -> Result<Arc<Problem>> {
         Ok(match self {
             Self::Table(blocks, rest) => {
                 Problem::linear(blocks.clone(), &rest.targets, linear_model(settings)?)?.into()

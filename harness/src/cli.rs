@@ -1,5 +1,6 @@
 //! The program's entry: from the command line to an exit status.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
@@ -9,14 +10,26 @@ use crate::mpi::{self, World};
 pub use crate::released::cli::*;
 
 /// Runs the command that the process was started with. An error becomes one message and exit status 1.
+///
+/// A program that first [registers](crate::engine::methods::register) its own rules gets them in every subcommand.
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| {
-        if error.use_stderr() {
-            mpi::yield_to_lower_ranks();
+    run(std::env::args_os()).into()
+}
+
+/// Runs the command line `arguments`, of which the first names the program, and gives its exit status. Call it once in a
+/// process: it starts MPI and the threads.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(error) => {
+            if error.use_stderr() {
+                mpi::yield_to_lower_ranks();
+            }
+            _ = error.print();
+            return error.exit_code() as u8;
         }
-        error.exit()
-    });
-    World::run(|world| execute(cli, world))
+    };
+    u8::from(World::run(|world| execute(cli, world)) != ExitCode::SUCCESS)
 }
 
 fn execute(cli: Cli, world: &World) -> Result<()> {

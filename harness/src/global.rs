@@ -31,7 +31,7 @@ impl Global {
 
     /// Fills in from the environment what the command line left out. Clap's own support is not used because it takes an
     /// empty variable for a value, where shells and CI systems mean "not set".
-    pub(crate) fn with_environment(mut self) -> Result<Self> {
+    pub fn with_environment(mut self) -> Result<Self> {
         self.data_dir = self.data_dir.or_else(|| variable("ACADMM_DATA_DIR").map(PathBuf::from));
         self.offline = self.offline || parse_variable("ACADMM_OFFLINE", parse_switch)?.unwrap_or(false);
         if self.threads.is_none() {

@@ -7,6 +7,7 @@ mod cache;
 pub mod check;
 pub mod cli;
 pub mod commands;
+mod compare;
 pub mod experiment;
 mod global;
 mod released;

@@ -44,7 +44,8 @@ pub const TRACES: [&str; 10] = [
 pub const PENALTIES: [&str; 2] = ["iteration", "tau"];
 
 /// Columns of `runs.csv` that are neither settings nor numeric outcomes.
-const BOOKKEEPING: [&str; 10] = [
+const BOOKKEEPING: [&str; 11] = [
+    "run_key",
     "run",
     "case",
     "stands_in_for",

@@ -9,14 +9,17 @@ use tempfile::NamedTempFile;
 
 /// Replaces the file at `path` in one step. Its folder must exist.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    stage(path, contents)?.persist(path)?;
-    sync_folder(folder_of(path));
-    Ok(())
+    commit(stage(path, |file| file.write_all(contents))?, path)
 }
 
 /// [`replace`], with an error that names the file.
 pub fn write_atomic(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     replace(path, contents.as_ref()).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// [`write_atomic`] for contents too large to hold: `write` sends them to the draft.
+pub fn write_streamed(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    stage(path, write).and_then(|draft| commit(draft, path)).with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Writes every file of `folder` before it replaces any, so that a full disk leaves the old set whole. `None` removes
@@ -26,7 +29,7 @@ pub fn replace_together(folder: &Path, files: &[(&str, Option<Vec<u8>>)]) -> Res
     let mut staged = Vec::new();
     for (name, contents) in files {
         let path = folder.join(name);
-        let draft = contents.as_ref().map(|contents| stage(&path, contents)).transpose();
+        let draft = contents.as_ref().map(|contents| stage(&path, |file| file.write_all(contents))).transpose();
         staged.push((draft.with_context(|| format!("cannot write {}", path.display()))?, path));
     }
     for (draft, path) in staged {
@@ -46,11 +49,18 @@ pub fn create_folder(path: &Path) -> Result<()> {
 }
 
 /// A file beside `path` whose contents are on the disk. It is removed unless it is persisted.
-fn stage(path: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
-    let mut draft = tempfile::Builder::new().make_in(folder_of(path), |name| File::create_new(name))?;
-    draft.as_file_mut().write_all(contents)?;
-    draft.as_file().sync_all()?;
+fn stage(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<NamedTempFile> {
+    let draft = tempfile::Builder::new().make_in(folder_of(path), |name| File::create_new(name))?;
+    let mut buffered = io::BufWriter::new(draft.as_file());
+    write(&mut buffered)?;
+    buffered.into_inner()?.sync_all()?;
     Ok(draft)
+}
+
+fn commit(draft: NamedTempFile, path: &Path) -> io::Result<()> {
+    draft.persist(path)?;
+    sync_folder(folder_of(path));
+    Ok(())
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Status;
+use crate::{RunStatus, Status};
 
 /// A run that "converged" with a suboptimality above this is flagged.
 pub const FAR_FROM_OPTIMUM: f64 = 0.01;
@@ -124,4 +124,17 @@ pub struct Details {
     pub rebuilds: Option<String>,
     /// The version of a rule that was registered from outside.
     pub rule_version: Option<String>,
+}
+
+impl Details {
+    /// The status of a run that ended as `ended` says, and has these details.
+    pub fn status(&self, ended: RunStatus) -> Status {
+        self.proved.unwrap_or(ended.into())
+    }
+
+    /// Whether the gap and both violations show the answer to be within [`FAR_FROM_OPTIMUM`] of an optimum.
+    pub fn certifies(&self, measures: &Measures) -> bool {
+        let bounds = [measures.gap, measures.violation.or(Some(0.0)), self.dual_violation.or(Some(0.0))];
+        self.proved.is_none() && !self.separable && bounds.iter().all(|it| it.is_some_and(|it| it <= FAR_FROM_OPTIMUM))
+    }
 }

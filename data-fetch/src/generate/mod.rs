@@ -1,12 +1,14 @@
-//! Generated data. Each row has its own random stream, so any rows can be made alone, on any number of threads.
+//! Generated data. Except in the authors' sets, each row has its own random stream, so any rows can be made alone.
 
 mod documents;
 mod gaussian;
 mod hamming;
+mod numpy;
 mod random;
 mod simplex;
 
 pub(crate) use self::hamming::Hamming;
+pub use self::numpy::authors_start;
 use self::random::Streams;
 use crate::selection::Selection;
 use crate::{Classes, Error, Options, Result, Table, Target, Task, limits};
@@ -20,6 +22,10 @@ const NOISE: f64 = 0.1;
 pub(crate) enum Generator {
     Normal,
     Mixture,
+    /// The authors' two sets, which have no seed to choose.
+    Authors {
+        mixture: bool,
+    },
     /// Sparse rows with this many non-zeros on average.
     Documents {
         words: usize,
@@ -27,6 +33,7 @@ pub(crate) enum Generator {
 }
 
 /// What to generate.
+#[derive(Clone, Copy)]
 pub(crate) struct Order {
     pub name: &'static str,
     pub rows: usize,
@@ -36,9 +43,14 @@ pub(crate) struct Order {
 }
 
 impl Generator {
+    pub fn is_seeded(self) -> bool {
+        !matches!(self, Self::Authors { .. })
+    }
+
     pub fn identity(self, order: &Order) -> String {
         let Order { name, rows, columns, seed, workers } = order;
         let workers = if self == Self::Mixture { *workers } else { 0 };
+        let seed = if self.is_seeded() { *seed } else { 0 };
         format!("{name} version {VERSION} rows {rows} columns {columns} seed {seed} workers {workers}")
     }
 
@@ -48,6 +60,7 @@ impl Generator {
         let streams = Streams::new(order.name, order.seed);
         let (features, mut targets) = match self {
             Self::Normal | Self::Mixture => gaussian::generate(order, self == Self::Mixture, &streams, &kept),
+            Self::Authors { mixture } => numpy::generate(order, mixture, &kept),
             Self::Documents { words } => documents::generate(order.columns, words, &streams, &kept),
         };
         let mut table = Table::new(features, order.rows);
@@ -69,6 +82,7 @@ impl Generator {
         let values = match self {
             Self::Normal => rows * order.columns,
             Self::Mixture => (rows + 2 * gaussian::COMPONENTS) * order.columns,
+            Self::Authors { .. } => order.rows * order.columns,
             Self::Documents { words } => rows * words,
         };
         limits::check(values, limits::VALUES, "values")

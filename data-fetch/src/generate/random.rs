@@ -46,14 +46,20 @@ impl Stream {
         if let Some(spare) = self.spare.take() {
             return spare;
         }
-        loop {
-            let (x, y) = (2.0 * self.uniform() - 1.0, 2.0 * self.uniform() - 1.0);
-            let square = x * x + y * y;
-            if 0.0 < square && square < 1.0 {
-                let scale = (-2.0 * libm::log(square) / square).sqrt();
-                self.spare = Some(y * scale);
-                return x * scale;
-            }
+        let (first, second) = polar(|| self.uniform());
+        self.spare = Some(second);
+        first
+    }
+}
+
+/// Two standard normal numbers from a stream of uniform ones.
+pub(super) fn polar(mut uniform: impl FnMut() -> f64) -> (f64, f64) {
+    loop {
+        let (x, y) = (2.0 * uniform() - 1.0, 2.0 * uniform() - 1.0);
+        let square = x * x + y * y;
+        if 0.0 < square && square < 1.0 {
+            let scale = (-2.0 * libm::log(square) / square).sqrt();
+            return (x * scale, y * scale);
         }
     }
 }

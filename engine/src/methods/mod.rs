@@ -51,6 +51,11 @@ pub fn register(rule: Rule) -> Result<(), RegistrationError> {
     Ok(())
 }
 
+/// Takes a registered rule away. No run of it may be under way.
+pub fn unregister(name: &str) {
+    REGISTRY.write().unwrap_or_else(PoisonError::into_inner).rules.retain(|(method, _)| method.name != name);
+}
+
 /// Every method: the built-in ones, then the registered ones.
 pub fn all() -> Vec<&'static Method> {
     METHODS.iter().chain(registry().rules.iter().map(|(method, _)| method)).collect()
@@ -67,7 +72,7 @@ pub(crate) fn parameters() -> Vec<Setting> {
 }
 
 fn make_registered(run: &RunSettings) -> Result<Box<dyn PenaltyRule>, Error> {
-    let rule = run.method().ok().and_then(Method::registered).expect("a rule stays registered");
+    let rule = run.method().ok().and_then(Method::registered).expect("a rule stays registered while it runs");
     Ok(rule.make(run))
 }
 

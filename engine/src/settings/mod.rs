@@ -18,7 +18,7 @@ pub use self::name::Name;
 pub use self::table::{Extra, Key, Scope, Setting};
 use super::methods::{self, Method};
 
-/// The workers of a single fit: enough to keep a laptop's cores busy. More need more iterations.
+/// The workers of a single fit that has several: enough to keep a laptop's cores busy. More need more iterations.
 pub const FIT_WORKERS: usize = 8;
 
 /// The four problems of the paper.
@@ -208,10 +208,13 @@ impl RunSettings {
         for (name, default) in method.defaults() {
             full.0.entry(name).or_insert(default);
         }
-        let generated = is_generated(full.dataset()?);
+        let generator = generated_set(full.dataset()?);
+        let generated = generator.is_some();
         let shuffled = full.flag(Key::Shuffle) && problem != ProblemKind::Sdp;
         let is_demo = full.text(Key::Start) == Some("demo");
-        let is_seeded = generated || shuffled || (is_demo && full.get(Extra::StartSeed).is_none());
+        let is_seeded = generator.is_some_and(|set| set.is_seeded())
+            || shuffled
+            || (is_demo && full.get(Extra::StartSeed).is_none());
         full.0.retain(|name, value| match name.setting().scope {
             _ if matches!(name, Name::Extra(_)) && name.default_value().as_ref() == Some(value) => false,
             Scope::All => true,
@@ -235,10 +238,18 @@ impl RunSettings {
     pub fn for_one_fit(&self, ranks: usize) -> Result<Self, SettingError> {
         let mut run = self.clone();
         run.fill([(Key::Method, Value::Text(methods::AUTO.into()))]);
-        run.fill([(Key::Workers, Value::Count(FIT_WORKERS.next_multiple_of(ranks) as u64))]);
+        let is_sdp = run.problem()? == ProblemKind::Sdp;
         if run.is_auto() {
-            run.fill([(Key::Stop, Value::Text("gap".into())), (Key::MaxIter, Value::Count(10_000))]);
+            let cap = if is_sdp { 100_000 } else { 10_000 };
+            run.fill([(Key::Stop, Value::Text("gap".into())), (Key::MaxIter, Value::Count(cap))]);
         }
+        // Consensus only slows `auto` down within one process. But the workers decide the rows of `synthetic2`.
+        let needs_no_consensus = run.is_auto()
+            && (is_sdp || ranks == 1)
+            && run.text(Key::Stop) != Some("residual")
+            && !run.dataset()?.eq_ignore_ascii_case("synthetic2");
+        let workers = if needs_no_consensus { ranks } else { FIT_WORKERS.next_multiple_of(ranks) };
+        run.fill([(Key::Workers, Value::Count(workers as u64))]);
         if run.text(Key::Stop) == Some("gap") {
             run.fill([(Key::Tol, Value::Number(1e-4))]);
         }
@@ -262,9 +273,9 @@ impl RunSettings {
     }
 }
 
-fn is_generated(dataset: &str) -> bool {
+fn generated_set(dataset: &str) -> Option<Source> {
     let is_named = |set: &Source| set.to_string().eq_ignore_ascii_case(dataset);
-    Source::catalogue().iter().any(|set| set.origin() == Origin::Generated && is_named(set))
+    Source::catalogue().into_iter().find(|set| set.origin() == Origin::Generated && is_named(set))
 }
 
 impl fmt::Display for RunSettings {

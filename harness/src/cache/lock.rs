@@ -8,6 +8,10 @@ use anyhow::{Context, Result};
 use crate::console;
 use crate::files::{create_folder, write_atomic};
 
+pub(crate) fn cache_folder(out: &Path) -> PathBuf {
+    out.join(".cache")
+}
+
 /// The right to write in an output folder. The system takes it back when the process ends, even by `kill -9`.
 #[derive(Debug)]
 pub struct FolderLock {
@@ -18,7 +22,7 @@ pub struct FolderLock {
 impl FolderLock {
     /// Creates `out` if need be, and waits for any other command that is using it.
     pub fn acquire(out: &Path) -> Result<Self> {
-        let cache_folder = out.join(".cache");
+        let cache_folder = cache_folder(out);
         create_folder(out)?;
         create_folder(&cache_folder)?;
         let path = cache_folder.join("lock");

@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::key::current_origin;
 pub use self::lock::FolderLock;
+pub(crate) use self::lock::cache_folder;
 use crate::console;
 use crate::files::write_atomic;
 

@@ -47,7 +47,9 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<()> {
 }
 
 fn real_sets() -> Vec<Source> {
-    let is_real = |source: &Source| source.origin() == Origin::Published && source.stands_in_for().is_none();
+    let is_real = |source: &Source| {
+        source.origin() == Origin::Published && source.stands_in_for().or(source.rebuilds()).is_none()
+    };
     Source::catalogue().into_iter().filter(is_real).collect()
 }
 

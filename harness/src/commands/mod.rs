@@ -1,6 +1,7 @@
 //! One module for each subcommand: its `Arguments`, and the `run` function that carries it out.
 
 pub mod check;
+pub mod compare;
 pub mod completions;
 pub mod data;
 pub mod init;
@@ -10,6 +11,7 @@ pub mod report;
 pub mod reproduce;
 pub mod run;
 pub mod solve;
+mod sweep_flags;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
@@ -41,6 +43,8 @@ pub(crate) enum Command {
     Report(report::Arguments),
     /// Fail if an iteration count has moved from its baseline
     Check(check::Arguments),
+    /// Say which runs differ between two folders of results
+    Compare(compare::Arguments),
     /// Fit one problem to a data file or a named data set
     Solve(solve::Arguments),
     /// Apply a saved model to a data file
@@ -60,6 +64,7 @@ impl Command {
             Self::Run(arguments) => run::run(arguments, global, world),
             Self::Report(arguments) => world.on_root(|| report::run(arguments)),
             Self::Check(arguments) => check::run(arguments, global, world),
+            Self::Compare(arguments) => world.on_root(|| compare::run(arguments)),
             Self::Solve(arguments) => solve::run(arguments, global, world),
             Self::Predict(arguments) => world.on_root(|| predict::run(arguments, global)),
             Self::Data(arguments) => world.on_root(|| data::run(arguments, global)),

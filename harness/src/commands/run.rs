@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::sweep_flags::SweepFlags;
 use crate::experiment::TextFile;
-use crate::experiment::sweep::{self, Sweep};
+use crate::experiment::sweep::Sweep;
 use crate::global::Global;
 use crate::mpi::World;
 
@@ -25,17 +26,18 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
     #[command(flatten)]
-    options: sweep::Options,
+    flags: SweepFlags,
 }
 
 /// Checks all the files, then runs them in order.
 pub fn run(arguments: &Arguments, global: &Global, world: &World) -> Result<()> {
     let files = world.on_root(|| arguments.files.iter().map(|path| Ok(TextFile::read(path)?)).collect())?;
-    let experiments = world.agree(sweep::parse_all(files, &arguments.options.only))?;
-    let mut sweep = Sweep::prepare(&experiments, &arguments.options, global, world)?;
-    if arguments.options.dry_run {
+    let experiments = world.agree(arguments.flags.parse(files, &[]))?;
+    let mut sweep = Sweep::prepare(&experiments, &arguments.flags.options, global, world)?;
+    if arguments.flags.options.dry_run {
         return sweep.list();
     }
+    sweep.set_jobs(arguments.flags.jobs);
     sweep.run(&arguments.out, true)?;
     sweep.finish()
 }

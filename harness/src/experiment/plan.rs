@@ -31,6 +31,12 @@ impl PlannedRun {
         (self.case.clone(), self.settings.to_string())
     }
 
+    /// A short digest of the [identity](Self::identity): the `run_key` of `runs.csv`.
+    pub fn key(&self) -> String {
+        let (case, settings) = self.identity();
+        acadmm_records::digest(format!("{case}\n{settings}"))[..12].into()
+    }
+
     /// The absent set in whose place this run gets `data`. `None` also for a stand-in that was asked for by name.
     pub fn replaced_set<'a>(&self, data: &'a DataInfo) -> Option<&'a str> {
         let asked_for = self.settings.dataset().is_ok_and(|name| name.eq_ignore_ascii_case(&data.name));

@@ -1,5 +1,6 @@
 //! Progress through a list of runs: a bar on a terminal, and a line now and then anywhere else.
 
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -8,32 +9,22 @@ use crate::console;
 
 /// Often enough to show life in a CI log, and seldom enough not to flood it.
 const LINE_INTERVAL: Duration = Duration::from_secs(5);
+const BAR_INTERVAL: Duration = Duration::from_millis(250);
 
 pub(super) struct Progress {
     bar: ProgressBar,
     silent: bool,
-    activity: String,
-    last_line: Option<Instant>,
+    last_shown: Mutex<Option<Instant>>,
 }
 
 impl Progress {
-    pub fn new(name: &str, runs: usize, silent: bool) -> Self {
+    pub fn new(runs: usize, silent: bool) -> Self {
         let bar = if silent { ProgressBar::hidden() } else { ProgressBar::new(0) };
-        let style = ProgressStyle::with_template("{prefix:.bold} [{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
+        let style = ProgressStyle::with_template("[{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
         bar.set_style(style.expect("the template is valid").progress_chars("=> "));
         bar.set_length(runs as u64);
-        bar.set_prefix(name.to_owned());
-        bar.enable_steady_tick(Duration::from_millis(250));
-        Self { bar, silent, activity: String::new(), last_line: None }
-    }
-
-    pub fn begin(&mut self, activity: String) {
-        self.show(activity.clone());
-        self.activity = activity;
-    }
-
-    pub fn iteration(&mut self, iteration: usize) {
-        self.show(format!("iteration {iteration}, {}", self.activity));
+        bar.enable_steady_tick(BAR_INTERVAL);
+        Self { bar, silent, last_shown: Mutex::default() }
     }
 
     pub fn finish_run(&self) {
@@ -46,14 +37,29 @@ impl Progress {
         }
     }
 
-    fn show(&mut self, message: String) {
-        if !self.bar.is_hidden() {
-            self.bar.set_message(message);
-        } else if !self.silent && self.last_line.is_none_or(|shown| shown.elapsed() >= LINE_INTERVAL) {
-            let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
-            console::note(format_args!("{} [{}/{all}] {message}", self.bar.prefix(), done + 1));
-            self.last_line = Some(Instant::now());
+    /// Says what is being done, unless that was said a moment ago.
+    pub fn show(&self, message: impl FnOnce() -> String) {
+        let interval = if self.bar.is_hidden() { LINE_INTERVAL } else { BAR_INTERVAL };
+        let Ok(mut last_shown) = self.last_shown.try_lock() else { return };
+        if self.silent || last_shown.is_some_and(|shown| shown.elapsed() < interval) {
+            return;
         }
+        *last_shown = Some(Instant::now());
+        if self.bar.is_hidden() {
+            console::note(format_args!(
+                "[{}/{}] {}",
+                self.bar.position() + 1,
+                self.bar.length().unwrap_or(0),
+                message()
+            ));
+        } else {
+            self.bar.set_message(message());
+        }
+    }
+
+    /// Runs `print` with the bar out of its way.
+    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
+        if self.bar.is_hidden() { print() } else { self.bar.suspend(print) }
     }
 }
 

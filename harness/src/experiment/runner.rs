@@ -5,20 +5,27 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
-use std::time::Instant;
 
 use acadmm_records::Origin;
 use anyhow::Result;
+use data_fetch::Store;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::lanes::{Event, Found, Optima, Work};
 use super::progress::Progress;
+use super::tasks::Queue;
 use super::{Experiment, Filter, PlannedRun};
 use crate::cache::{Cache, Computed, current_origin};
 use crate::console::describe;
-use crate::engine::{Key, Prepared, Reference, Run, RunRecord, RunStatus, Session};
+use crate::engine::{Details, FullRecord, Interrupt, Prepared, Run, RunRecord, RunStatus, Session};
 use crate::global::Global;
 use crate::mpi::World;
+
+/// Lanes hold their data at the same time, so more than this many would cost more memory than they gain in speed.
+const LANES: usize = 2;
+/// A user's file above this size is solved in one lane, unless more are asked for.
+const LARGE_FILE_BYTES: u64 = 128 << 20;
 
 /// Which runs are measured against a reference optimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +34,16 @@ pub enum References {
     Always,
     /// Only those that stop on their suboptimality.
     WhereNeeded,
+}
+
+impl References {
+    pub(super) fn wanted_by(self, run: &Run) -> bool {
+        self == Self::Always || run.needs_reference()
+    }
+
+    fn cache_key(self, run: &Run) -> String {
+        format!("run reference={} {}", self.wanted_by(run), run.key())
+    }
 }
 
 /// A planned run whose data has been found, or found to be absent.
@@ -52,25 +69,42 @@ pub struct Finished {
     pub earlier_seconds: f64,
 }
 
+/// A finished run with its details.
+#[derive(Clone, Debug)]
+pub(crate) struct Made {
+    pub run: Finished,
+    pub details: Details,
+    /// What it cost this command.
+    pub seconds: f64,
+}
+
+/// Is told of each finished job: the place of its list, its place in that list, and what came of it.
+pub(super) type OnMade<'a> = dyn FnMut(usize, usize, Made, &Progress) -> Result<()> + 'a;
+
 /// Executes the jobs of one command.
 pub struct Runner<'a> {
     session: Session<'a>,
     world: &'a World,
+    store: Store,
     origin: Origin,
     references: References,
     cache: Option<Cache>,
-    /// The reference optima of this command. An error is remembered only here, so the next command tries again.
-    optima: HashMap<String, Result<Option<Reference>, String>>,
+    /// An error is remembered only here, so the next command tries again.
+    optima: Optima,
     /// The keys of the runs whose time has been counted.
     timed: HashSet<String>,
+    pub(super) lanes: Option<usize>,
+    interrupt: Interrupt,
+    nudge: i64,
 }
 
 impl<'a> Runner<'a> {
     /// A runner that solves everything it is given, until [`use_cache`](Self::use_cache).
     pub fn new(global: &Global, world: &'a World, references: References) -> Result<Self> {
-        let origin = world.on_root(|| current_origin(world.ranks()))?;
-        let session = Session::new(&global.store(), world);
-        Ok(Self { session, world, origin, references, cache: None, optima: HashMap::new(), timed: HashSet::new() })
+        let (origin, store) = (world.on_root(|| current_origin(world.ranks()))?, global.store());
+        let (cache, optima, timed, lanes, interrupt, nudge) = Default::default();
+        let session = Session::new(&store, world);
+        Ok(Self { session, world, store, origin, references, cache, optima, timed, lanes, interrupt, nudge })
     }
 
     /// This program and machine.
@@ -81,6 +115,8 @@ impl<'a> Runner<'a> {
     /// Locks `out`, and from now on finds and saves results in its cache.
     pub fn use_cache(&mut self, out: &Path, force: bool) -> Result<()> {
         self.world.on_root(|| {
+            // The lock of an earlier call would keep this one waiting.
+            self.cache = None;
             self.cache = Some(Cache::open(out, &self.origin, force)?);
             Ok(())
         })
@@ -89,6 +125,12 @@ impl<'a> Runner<'a> {
     /// Moves the first penalty of later runs by so many units in its last place. Not for use with a cache.
     pub fn nudge_first_penalty(&mut self, last_places: i64) {
         self.session.nudge_first_penalty(last_places);
+        self.nudge = last_places;
+    }
+
+    pub(super) fn set_interrupt(&mut self, interrupt: Interrupt) {
+        self.session.set_interrupt(interrupt.clone());
+        self.interrupt = interrupt;
     }
 
     /// Finds the data of the runs that pass `filters`. A name or file that does not exist is an error at its line.
@@ -105,106 +147,129 @@ impl<'a> Runner<'a> {
     /// Executes the jobs in an order that shares data and factorizations, and returns them in the order given.
     /// A run that fails is a result like any other; only the cache can make this return an error.
     pub fn run(&mut self, experiment: &str, jobs: &[Job]) -> Result<Vec<Finished>> {
-        let mut order: Vec<_> = jobs.iter().enumerate().collect();
-        order.sort_by_cached_key(|(_, job)| match &job.prepared {
-            Prepared::Ready(run) => Some(run.data_key()),
-            Prepared::Skipped(_) => None,
-        });
-        let mut progress = Progress::new(experiment, jobs.len(), !self.world.is_root());
-        let mut finished = Vec::with_capacity(jobs.len());
-        for (place, job) in order {
-            finished.push((place, self.finish(experiment, job, &mut progress)?));
+        let mut finished = vec![None; jobs.len()];
+        self.run_all(&[(experiment, jobs)], &mut |_, place, made, _| Ok(finished[place] = Some(made.run)))?;
+        Ok(finished.into_iter().flatten().collect())
+    }
+
+    /// Executes the jobs of several experiments together. Those that need no solving are reported first.
+    pub(super) fn run_all(&mut self, lists: &[(&str, &[Job])], on_made: &mut OnMade<'_>) -> Result<()> {
+        let progress = Progress::new(lists.iter().map(|(_, jobs)| jobs.len()).sum(), !self.world.is_root());
+        let mut report = |list: usize, place: usize, made| {
             progress.finish_run();
-        }
-        finished.sort_by_key(|(place, _)| *place);
-        Ok(finished.into_iter().map(|(_, run)| run).collect())
-    }
-
-    fn finish(&mut self, experiment: &str, job: &Job, progress: &mut Progress) -> Result<Finished> {
-        let fresh = |record, origin| Finished {
-            planned: job.planned.clone(),
-            record,
-            origin,
-            cached: false,
-            earlier_seconds: 0.0,
+            on_made(list, place, made, &progress)
         };
-        let run = match &job.prepared {
-            Prepared::Ready(run) => run,
-            Prepared::Skipped(record) => return Ok(fresh((**record).clone(), self.origin.clone())),
+        let (mut waiting, mut unsolved) = (HashMap::<String, Vec<(usize, usize)>>::new(), Vec::new());
+        for (list, &(experiment, jobs)) in lists.iter().enumerate() {
+            for (place, job) in jobs.iter().enumerate() {
+                if let Some(made) = self.without_solving(experiment, job)? {
+                    report(list, place, made)?;
+                } else if let Prepared::Ready(run) = &job.prepared {
+                    let askers = waiting.entry(self.references.cache_key(run)).or_default();
+                    unsolved.extend(askers.is_empty().then_some((experiment, &**run)));
+                    askers.push((list, place));
+                    self.recall_optimum(run)?;
+                }
+            }
+        }
+
+        let queue = Queue::new(unsolved);
+        let lanes = self.lanes_for(&queue);
+        let Self { session, world, store, origin, references, cache, optima, timed, interrupt, nudge, .. } = self;
+        let mut emit = |Event { experiment, run, seconds, found }| match found {
+            Found::Optimum(optimum) => save(cache, world, &reference_key(run), (origin, experiment, seconds), &optimum),
+            Found::Record(record, is_provisional) => {
+                let key = references.cache_key(run);
+                if record.record.status != RunStatus::Failed && !is_provisional {
+                    save(cache, world, &key, (origin, experiment, seconds), &record)?;
+                }
+                for (asker, (list, place)) in waiting.remove(&key).unwrap_or_default().into_iter().enumerate() {
+                    let mut made = lists[list].1[place].made((*record).clone(), origin.clone());
+                    made.run.cached = asker > 0 && record.record.status != RunStatus::Failed;
+                    made.seconds = if asker == 0 { seconds } else { 0.0 };
+                    report(list, place, made)?;
+                }
+                Ok(_ = timed.insert(key))
+            }
         };
-        let key = format!("run reference={} {}", self.wants_reference(run), run.key());
-        let untimed = self.timed.insert(key.clone());
-        let Some(saved) = self.load::<RunRecord>(&key)? else {
-            return Ok(fresh(self.solve(experiment, run, &key, progress)?, self.origin.clone()));
-        };
-        let earlier_seconds = if untimed && saved.experiment == experiment { saved.wall_seconds } else { 0.0 };
-        Ok(Finished { cached: true, earlier_seconds, ..fresh(as_asked(saved.value, run), saved.origin) })
-    }
-
-    fn wants_reference(&self, run: &Run) -> bool {
-        self.references == References::Always || run.needs_reference()
-    }
-
-    fn solve(&mut self, experiment: &str, run: &Run, key: &str, progress: &mut Progress) -> Result<RunRecord> {
-        let started = Instant::now();
-        let reference = if self.wants_reference(run) { self.reference(experiment, run, progress)? } else { Ok(None) };
-        progress.begin(label(run, &[Key::Method, Key::Estimate, Key::Workers, Key::Tau0]));
-        let optimum = reference.as_ref().ok().and_then(Option::as_ref);
-        let record = self.session.execute(run, optimum, &mut |iteration| progress.iteration(iteration));
-        if record.status == RunStatus::Failed {
-            return Ok(record);
-        }
-        match reference {
-            Ok(_) => self.store(key, experiment, started, &record)?,
-            Err(cause) => progress.warn(format_args!("{}: no reference optimum: {cause}", label(run, &[]))),
-        }
-        Ok(record)
-    }
-
-    /// The outer error is the cache's, and ends the command. The inner one is why no optimum could be computed.
-    fn reference(
-        &mut self,
-        experiment: &str,
-        run: &Run,
-        progress: &mut Progress,
-    ) -> Result<Result<Option<Reference>, String>> {
-        let key = format!("reference {}", run.reference_key());
-        if let Some(known) = self.optima.get(&key) {
-            return Ok(known.clone());
-        }
-        let found = if let Some(saved) = self.load(&key)? {
-            Ok(saved.value)
+        let work = Work { queue: queue.into(), optima, references: *references, progress: &progress, interrupt };
+        if lanes > 1 {
+            work.side_by_side(lanes, (store, *nudge), &mut emit)
         } else {
-            progress.begin(format!("reference optimum, {}", label(run, &[])));
-            let started = Instant::now();
-            let computed = self.session.reference(run).map_err(|error| describe(&error));
-            computed.iter().try_for_each(|reference| self.store(&key, experiment, started, reference))?;
-            computed
+            work.in_one_lane(session, &mut emit)
+        }
+    }
+
+    fn lanes_for(&self, queue: &Queue) -> usize {
+        let is_large = |run: &Run| {
+            let is_file = run.source().origin() == data_fetch::Origin::File;
+            is_file && std::fs::metadata(run.source().to_string()).is_ok_and(|file| file.len() > LARGE_FILE_BYTES)
         };
-        self.optima.insert(key, found.clone());
-        Ok(found)
+        let default = || if queue.tasks().any(|task| is_large(task.runs[0])) { 1 } else { LANES };
+        let most = if self.world.ranks() > 1 { 1 } else { rayon::current_num_threads().min(queue.tasks().count()) };
+        self.lanes.unwrap_or_else(default).min(most)
+    }
+
+    /// What came of a job that is skipped, or is in the cache.
+    fn without_solving(&mut self, experiment: &str, job: &Job) -> Result<Option<Made>> {
+        let key = match &job.prepared {
+            Prepared::Ready(run) => self.references.cache_key(run),
+            Prepared::Skipped(record) => {
+                return Ok(Some(
+                    job.made(FullRecord::new((**record).clone(), Details::default()), self.origin.clone()),
+                ));
+            }
+        };
+        let Some(saved) = self.load::<FullRecord>(&key)? else { return Ok(None) };
+        let mut made = job.made(saved.value, saved.origin);
+        made.run.cached = true;
+        if self.timed.insert(key) && saved.experiment == experiment {
+            made.run.earlier_seconds = saved.wall_seconds;
+        }
+        Ok(Some(made))
+    }
+
+    /// Takes the run's reference optimum from the cache, if it is wanted and there.
+    fn recall_optimum(&self, run: &Run) -> Result<()> {
+        let slot = self.optima.slot(run);
+        if self.references.wanted_by(run)
+            && slot.get().is_none()
+            && let Some(saved) = self.load(&reference_key(run))?
+        {
+            _ = slot.set(Ok(saved.value));
+        }
+        Ok(())
     }
 
     fn load<T: Serialize + DeserializeOwned>(&self, key: &str) -> Result<Option<Computed<T>>> {
         self.world.on_root(|| self.cache.as_ref().map_or(Ok(None), |cache| cache.load(key)))
     }
+}
 
-    fn store(&mut self, key: &str, experiment: &str, started: Instant, value: &impl Serialize) -> Result<()> {
-        let wall_seconds = started.elapsed().as_secs_f64();
-        let computed = Computed { origin: self.origin.clone(), experiment: experiment.into(), wall_seconds, value };
-        self.world.on_root(|| self.cache.as_mut().map_or(Ok(()), |cache| cache.store(key, &computed)))
+impl Job {
+    /// A record under this job's name for its data: another experiment may have reached the same bytes by another.
+    fn made(&self, FullRecord { mut record, mut details, .. }: FullRecord, origin: Origin) -> Made {
+        if let Prepared::Ready(run) = &self.prepared {
+            record.data.name.clone_from(&run.data().name);
+            record.data.stands_in_for.clone_from(&run.data().stands_in_for);
+            details.rebuilds = run.details().rebuilds;
+        }
+        let run = Finished { planned: self.planned.clone(), record, origin, cached: false, earlier_seconds: 0.0 };
+        Made { run, details, seconds: 0.0 }
     }
 }
 
-/// A saved record under this run's name for its data: another experiment may have reached the same bytes by another.
-fn as_asked(mut record: RunRecord, run: &Run) -> RunRecord {
-    record.data.name.clone_from(&run.data().name);
-    record.data.stands_in_for.clone_from(&run.data().stands_in_for);
-    record
+fn reference_key(run: &Run) -> String {
+    format!("reference {}", run.reference_key())
 }
 
-fn label(run: &Run, keys: &[Key]) -> String {
-    let problem = run.settings().text(Key::Problem).unwrap_or_default();
-    let details = keys.iter().filter_map(|key| Some(format!(" {key}={}", run.settings().get(*key)?)));
-    format!("{problem} on {}{}", run.data().name, details.collect::<String>())
+fn save(
+    cache: &mut Option<Cache>,
+    world: &World,
+    key: &str,
+    (origin, experiment, wall_seconds): (&Origin, &str, f64),
+    value: &impl Serialize,
+) -> Result<()> {
+    let computed = Computed { origin: origin.clone(), experiment: experiment.into(), wall_seconds, value };
+    world.on_root(|| cache.as_mut().map_or(Ok(()), |cache| cache.store(key, &computed)))
 }

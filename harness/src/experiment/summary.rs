@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Experiment, Finished, Job};
+use super::{Experiment, Finished, Job, Made};
 use crate::console;
 use crate::engine::{FAR_FROM_OPTIMUM, Key, Name, Prepared, RunStatus};
 
@@ -18,6 +18,12 @@ pub(super) fn warnings_before(experiment: &Experiment, jobs: &[Job]) -> BTreeSet
     let file = experiment.file.path().display();
     let ignored = experiment.ignored_names().map(|key| format!("{file}: `{key}` has no effect on any run"));
     let absent = jobs.iter().filter_map(|job| match &job.prepared {
+        Prepared::Ready(run) if replaces(job, run.source().rebuilds()) => run.source().rebuilds().map(|real| {
+            format!(
+                "{real} is absent, so {} takes its place: real data, but not certainly the same rows",
+                run.data().name
+            )
+        }),
         Prepared::Ready(run) => job.planned.replaced_set(run.data()).map(|real| {
             let stand_in = &run.data().name;
             format!("{real} is absent, so {stand_in} stands in for it; `acadmm data fetch {real}` gets the real set")
@@ -29,6 +35,11 @@ pub(super) fn warnings_before(experiment: &Experiment, jobs: &[Job]) -> BTreeSet
     ignored.chain(absent).collect()
 }
 
+/// Whether `real` is the set that the job asked for.
+fn replaces(job: &Job, real: Option<&str>) -> bool {
+    real.zip(job.planned.settings.dataset().ok()).is_some_and(|(real, asked)| real.eq_ignore_ascii_case(asked))
+}
+
 /// The table of `--dry-run`: a column for each setting that the file names.
 pub(super) fn listing(experiment: &Experiment, jobs: &[Job]) -> String {
     let names = experiment.names();
@@ -37,6 +48,7 @@ pub(super) fn listing(experiment: &Experiment, jobs: &[Job]) -> String {
         let value = |key: &Name| planned.settings.get(*key).map(ToString::to_string).unwrap_or_default();
         let note = match prepared {
             Prepared::Ready(run) if run.data().stands_in_for.is_some() => format!("stand-in: {}", run.data().name),
+            Prepared::Ready(run) if run.source().rebuilds().is_some() => format!("rebuilt: {}", run.data().name),
             Prepared::Ready(_) => String::new(),
             Prepared::Skipped(_) => "skipped: no data".into(),
         };
@@ -49,10 +61,12 @@ pub(super) fn listing(experiment: &Experiment, jobs: &[Job]) -> String {
 }
 
 /// One warning for each way in which runs fell short.
-pub(super) fn warnings_after(experiment: &Experiment, finished: &[Finished]) -> Vec<String> {
+pub(super) fn warnings_after(experiment: &Experiment, finished: &[Made]) -> Vec<String> {
     let mut counts = BTreeMap::<String, usize>::new();
-    for Finished { record, .. } in finished {
+    for Made { run: Finished { record, .. }, details, .. } in finished {
         let shortfall = match record.status {
+            _ if details.proved.is_some() => format!("showed the program to be {}", details.status(record.status)),
+            _ if details.separable => "found the classes perfectly separated, so that there is no optimum".into(),
             RunStatus::MaxIterations if record.settings.number(Key::Tol) != Some(0.0) => "reached the cap".into(),
             RunStatus::Diverged => "diverged".into(),
             RunStatus::Failed => format!("failed: {}", record.note.as_deref().unwrap_or_default()),
@@ -66,11 +80,12 @@ pub(super) fn warnings_after(experiment: &Experiment, finished: &[Finished]) -> 
     counts.into_iter().map(|(shortfall, count)| format!("{}: {} {shortfall}", experiment.name, runs(count))).collect()
 }
 
-/// One line: where the results are, how they were come by, and how long that took.
-pub(super) fn outcome(folder: &Path, finished: &[Finished], elapsed: Duration) -> String {
-    let ended = |status| finished.iter().filter(|run| run.record.status == status).count();
+/// One line: where the results are, how they were come by, and the sum of their times.
+pub(super) fn outcome(folder: &Path, finished: &[Made]) -> String {
+    let elapsed = Duration::from_secs_f64(finished.iter().map(|made| made.seconds).sum());
+    let ended = |status| finished.iter().filter(|made| made.run.record.status == status).count();
     let (failed, skipped) = (ended(RunStatus::Failed), ended(RunStatus::Skipped));
-    let cached = finished.iter().filter(|run| run.cached).count();
+    let cached = finished.iter().filter(|made| made.run.cached).count();
     let mut tally = format!("{} solved, {cached} cached", finished.len() - cached - failed - skipped);
     for (count, what) in [(failed, "failed"), (skipped, "skipped")] {
         if count > 0 {

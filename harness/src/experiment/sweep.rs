@@ -1,16 +1,19 @@
 //! From experiment files to folders of results: what `run` and `reproduce` share.
 
 use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
 use std::path::{MAIN_SEPARATOR, Path};
-use std::time::Instant;
 
 use anyhow::{Result, bail};
 use data_fetch::Store;
 
-use super::summary;
+use super::journal::Journal;
+use super::results::Outline;
+use super::rows::RunRows;
 use super::{Experiment, Filter, Finished, Job, References, ResultFolder, Runner, TextFile};
+use super::{Made, summary};
 use crate::console;
-use crate::engine::RunStatus;
+use crate::engine::{Interrupt, Prepared, RunRecord, RunStatus};
 use crate::global::Global;
 use crate::mpi::World;
 
@@ -55,9 +58,22 @@ pub struct Sweep<'a> {
     world: &'a World,
     store: Store,
     runner: Runner<'a>,
+    experiments: &'a [Experiment],
+    options: Options,
     work: Vec<(&'a Experiment, Vec<Job>)>,
-    force: bool,
-    failed: usize,
+    is_locked: bool,
+    /// The runs of each experiment that has been saved, without their traces.
+    saved: Vec<(&'a Experiment, Vec<Made>)>,
+}
+
+/// An experiment whose runs are coming in.
+struct Collector<'a> {
+    experiment: &'a Experiment,
+    jobs: usize,
+    outline: Outline,
+    journal: Journal,
+    made: Vec<Made>,
+    rows: Vec<RunRows>,
 }
 
 impl<'a> Sweep<'a> {
@@ -68,18 +84,49 @@ impl<'a> Sweep<'a> {
         global: &Global,
         world: &'a World,
     ) -> Result<Self> {
+        let mut sweep = Self::new(experiments, options, global, world)?;
+        sweep.find_data()?;
+        Ok(sweep)
+    }
+
+    /// A sweep that has yet to [find its data](Self::find_data).
+    pub(crate) fn new(
+        experiments: &'a [Experiment],
+        options: &Options,
+        global: &Global,
+        world: &'a World,
+    ) -> Result<Self> {
         let references = if options.no_reference { References::WhereNeeded } else { References::Always };
-        let mut runner = Runner::new(global, world, references)?;
-        let mut work = Vec::new();
-        for experiment in experiments {
-            work.push((experiment, runner.prepare(experiment, &options.only)?));
-        }
-        work.retain(|(_, jobs)| !jobs.is_empty());
-        if world.is_root() {
-            let warnings = work.iter().flat_map(|(experiment, jobs)| summary::warnings_before(experiment, jobs));
+        let (runner, store, options) = (Runner::new(global, world, references)?, global.store(), options.clone());
+        Ok(Self { world, store, runner, experiments, options, work: Vec::new(), is_locked: false, saved: Vec::new() })
+    }
+
+    pub(crate) fn find_data(&mut self) -> Result<()> {
+        self.work = self.jobs()?;
+        if self.world.is_root() {
+            let warnings = self.work.iter().flat_map(|(experiment, jobs)| summary::warnings_before(experiment, jobs));
             warnings.collect::<BTreeSet<_>>().iter().for_each(console::warn);
         }
-        Ok(Self { world, store: global.store(), runner, work, force: options.force, failed: 0 })
+        Ok(())
+    }
+
+    fn jobs(&mut self) -> Result<Vec<(&'a Experiment, Vec<Job>)>> {
+        let mut work = Vec::new();
+        for experiment in self.experiments {
+            work.push((experiment, self.runner.prepare(experiment, &self.options.only)?));
+        }
+        work.retain(|(_, jobs)| !jobs.is_empty());
+        Ok(work)
+    }
+
+    /// Makes so many runs side by side, which share out the threads. Under MPI they are made one at a time.
+    pub fn set_jobs(&mut self, jobs: Option<NonZeroUsize>) {
+        self.runner.lanes = jobs.map(usize::from);
+    }
+
+    /// From now on, `interrupt` ends [`run`](Self::run) with an error. The runs that had ended stay in the cache.
+    pub fn set_interrupt(&mut self, interrupt: Interrupt) {
+        self.runner.set_interrupt(interrupt);
     }
 
     /// Prints the runs.
@@ -90,40 +137,103 @@ impl<'a> Sweep<'a> {
 
     /// Runs each experiment, then saves and draws it under `out`. With `print_tables`, its table is printed too.
     pub fn run(&mut self, out: &Path, print_tables: bool) -> Result<()> {
-        self.runner.use_cache(out, self.force)?;
-        self.world.on_root(|| self.work.iter().try_for_each(|work| ResultFolder::open(out, work.0).map(drop)))?;
-        for (experiment, jobs) in &self.work {
-            let started = Instant::now();
-            let mut runs = self.runner.run(&experiment.name, jobs)?;
-            self.failed += runs.iter().filter(|run| run.record.status == RunStatus::Failed).count();
-            self.world.on_root(|| {
-                summary::warnings_after(experiment, &runs).iter().for_each(console::warn);
-                strip_folders(&mut runs, experiment, &self.store);
-                let earlier: f64 = runs.iter().map(|run| run.earlier_seconds).sum();
-                let folder = ResultFolder::open(out, experiment)?;
-                folder.save(experiment, &runs, self.runner.origin(), started.elapsed().as_secs_f64() + earlier)?;
-                draw(folder.path(), print_tables)?;
-                console::print(summary::outcome(folder.path(), &runs, started.elapsed()))
-            })?;
+        let work = std::mem::take(&mut self.work);
+        let outcome = self.execute(&work, out, Some(print_tables));
+        self.work = work;
+        outcome
+    }
+
+    /// Fills the cache with the runs on all but the `awaited` data sets, and saves nothing.
+    pub(crate) fn solve_ahead(&mut self, out: &Path, awaited: &[String]) -> Result<()> {
+        let mut work = self.jobs()?;
+        let is_awaited =
+            |job: &Job| job.planned.settings.dataset().is_ok_and(|name| awaited.iter().any(|it| it == name));
+        // They stay in the list as jobs that are left out, so that a journal knows how many there are.
+        let skip = |job: &mut Job| {
+            let record = RunRecord::unsolved(
+                job.planned.settings.clone(),
+                Default::default(),
+                RunStatus::Skipped,
+                String::new(),
+            );
+            job.prepared = Prepared::Skipped(record.into());
+        };
+        work.iter_mut().flat_map(|(_, jobs)| jobs).filter(|job| is_awaited(job)).for_each(skip);
+        self.execute(&work, out, None)
+    }
+
+    /// `print_tables` is `None` if nothing is to be saved.
+    fn execute(&mut self, work: &[(&'a Experiment, Vec<Job>)], out: &Path, print_tables: Option<bool>) -> Result<()> {
+        if !std::mem::replace(&mut self.is_locked, print_tables.is_none()) {
+            self.runner.use_cache(out, self.options.force)?;
         }
-        Ok(())
+        let Self { world, store, runner, saved, .. } = self;
+        world.on_root(|| work.iter().try_for_each(|work| ResultFolder::open(out, work.0).map(drop)))?;
+        let collector = |(experiment, jobs): &(&'a Experiment, Vec<Job>)| Collector {
+            experiment,
+            jobs: jobs.len(),
+            outline: Outline::new(experiment, jobs.len(), runner.origin()),
+            journal: Journal::new(out, &experiment.name),
+            made: Vec::new(),
+            rows: Vec::new(),
+        };
+        let mut collectors: Vec<_> = work.iter().map(collector).collect();
+        let lists: Vec<_> = work.iter().map(|(experiment, jobs)| (experiment.name.as_str(), &jobs[..])).collect();
+        runner.run_all(&lists, &mut |list, _, mut made, progress| {
+            let Collector { experiment, jobs, outline, journal, made: all, rows } = &mut collectors[list];
+            let is_skipped = made.run.record.status == RunStatus::Skipped;
+            if is_skipped && print_tables.is_none() {
+                return Ok(());
+            }
+            strip_folders(&mut made.run, experiment, store);
+            rows.push(RunRows::new(&made));
+            let is_new = !made.run.cached && !is_skipped;
+            (made.run.record.trace, made.run.record.penalties) = Default::default();
+            all.push(made);
+            match print_tables.filter(|_| all.len() == *jobs) {
+                Some(print_table) => {
+                    rows.sort_by_key(|run| run.id);
+                    all.sort_by_key(|made| made.run.planned.id);
+                    world.on_root(|| {
+                        let folder = ResultFolder::open(out, experiment)?;
+                        progress.aside(|| {
+                            summary::warnings_after(experiment, all).iter().for_each(console::warn);
+                            folder.save_rows(outline, rows, rows.iter().map(|run| run.seconds).sum())?;
+                            journal.remove();
+                            draw(folder.path(), print_table)?;
+                            console::print(summary::outcome(folder.path(), all))
+                        })
+                    })?;
+                    *rows = Vec::new();
+                    Ok(saved.push((*experiment, std::mem::take(all))))
+                }
+                None if is_new => world.on_root(|| journal.catch_up(outline, rows)),
+                None => Ok(()),
+            }
+        })
+    }
+
+    /// The runs of each experiment that has been saved.
+    pub(crate) fn saved(&self) -> &[(&'a Experiment, Vec<Made>)] {
+        &self.saved
     }
 
     /// An error if any run failed. A run that diverged, or reached its cap, is a result and not a failure.
     pub fn finish(self) -> Result<()> {
-        if self.failed > 0 {
-            bail!("{} failed; see the `note` column of runs.csv", summary::runs(self.failed));
+        let runs = self.saved.iter().flat_map(|(_, runs)| runs);
+        match runs.filter(|made| made.run.record.status == RunStatus::Failed).count() {
+            0 => Ok(()),
+            failed => bail!("{} failed; see the `note` column of runs.csv", summary::runs(failed)),
         }
-        Ok(())
     }
 }
 
 /// Results may be published, so the note of a failed run does not say where this machine keeps its files.
-fn strip_folders(runs: &mut [Finished], experiment: &Experiment, store: &Store) {
+fn strip_folders(run: &mut Finished, experiment: &Experiment, store: &Store) {
     let folders = [store.data_dir.as_deref(), store.cache_dir.as_deref(), Some(experiment.folder())];
     for folder in folders.into_iter().flatten().filter(|folder| folder.is_absolute() && folder.parent().is_some()) {
         let prefix = format!("{}{MAIN_SEPARATOR}", folder.to_string_lossy().trim_end_matches(MAIN_SEPARATOR));
-        for note in runs.iter_mut().filter_map(|run| run.record.note.as_mut()) {
+        if let Some(note) = &mut run.record.note {
             *note = note.replace(&prefix, "");
         }
     }

@@ -35,10 +35,14 @@ fn long_name(key: Name) -> String {
 fn default_text(key: Name) -> Option<String> {
     let text = match key.key() {
         Some(Key::Method) => AUTO,
-        Some(Key::Workers) => return Some(format!("{FIT_WORKERS}; under MPI, the next multiple of the ranks")),
+        Some(Key::Workers) => {
+            return Some(format!(
+                "1 with auto in one process, otherwise {FIT_WORKERS} or the next multiple of the ranks"
+            ));
+        }
         Some(Key::Stop) => "gap with auto, otherwise residual",
         Some(Key::Tol) => "1e-4 for the gap, otherwise 1e-3",
-        Some(Key::MaxIter) => "10000 with auto, otherwise 1000",
+        Some(Key::MaxIter) => "10000 with auto, 100000 for its SDPs, otherwise 1000",
         _ if is_switch(key) => return None,
         _ => key.setting().default?,
     };

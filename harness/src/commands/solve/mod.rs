@@ -13,7 +13,7 @@ use self::flags::Flags;
 use self::summary::Summary;
 use super::{data, outputs};
 use crate::console::describe;
-use crate::engine::{Fit, Key, Run, Session, TracePoint, Value};
+use crate::engine::{FullFit, Key, Run, Session, TracePoint, Value};
 use crate::files::write_atomic;
 use crate::global::Global;
 use crate::mpi::World;
@@ -66,8 +66,14 @@ pub fn run(arguments: &Arguments, global: &Global, world: &World) -> Result<()> 
     let mut session = Session::for_one_run(&store, world);
     let run = session.open(&settings)?;
     world.on_root(|| fetch(run.source(), &store))?;
-    let fit = fit_with_progress(&mut session, &run, world)?;
-    world.on_root(|| deliver(arguments, &Summary { problem, fit: &fit, ranks: world.ranks() }))
+    let FullFit { fit, details, .. } = fit_with_progress(&mut session, &run, world)?;
+    world.on_root(|| deliver(arguments, &Summary { problem, fit: &fit, details: &details, ranks: world.ranks() }))
+}
+
+/// The object that `--json` prints for a fit of one process, and its warnings.
+pub fn summarize(FullFit { fit, details, .. }: &FullFit) -> Result<(serde_json::Value, Vec<String>)> {
+    let summary = Summary { problem: fit.record.settings.problem()?, fit, details, ranks: 1 };
+    Ok((summary.json(), summary.warnings().collect()))
 }
 
 /// Downloads a named set that is absent. A stand-in is only ever suggested.
@@ -78,11 +84,11 @@ fn fetch(source: &Source, store: &Store) -> Result<()> {
     })
 }
 
-fn fit_with_progress(session: &mut Session, run: &Run, world: &World) -> Result<Fit> {
+fn fit_with_progress(session: &mut Session, run: &Run, world: &World) -> Result<FullFit> {
     let reference = if run.needs_reference() { session.reference(run)? } else { None };
     let bar = if world.is_root() { ProgressBar::new_spinner() } else { ProgressBar::hidden() };
     bar.set_style(ProgressStyle::with_template("{spinner} iteration {pos}, {elapsed}")?);
-    let fit = session.fit(run, reference.as_ref(), &mut |iteration| bar.set_position(iteration as u64));
+    let fit = session.fit_with(run, reference.as_ref(), None, &mut |iteration| bar.set_position(iteration as u64));
     bar.finish_and_clear();
     fit
 }
@@ -94,7 +100,7 @@ fn deliver(arguments: &Arguments, summary: &Summary) -> Result<()> {
     if let Some(path) = &arguments.trace {
         write_atomic(path, trace_csv(&summary.fit.record.trace))?;
     }
-    if let Some(path) = &arguments.model {
+    if let Some(path) = arguments.model.as_ref().filter(|_| summary.details.proved.is_none()) {
         let no_model = || format!("{} was not written, because the run diverged", path.display());
         let fitted = summary.fit.fitted.as_ref().with_context(no_model)?;
         write_atomic(path, model::encode(summary.problem, fitted, &summary.json())?)?;

@@ -2,13 +2,14 @@
 
 use serde_json::json;
 
-use crate::engine::{FAR_FROM_OPTIMUM, Fit, Key, ProblemKind, RunRecord, RunStatus, Value};
+use crate::engine::{Details, Fit, Key, ProblemKind, RunRecord, RunStatus, Status, Value};
 use crate::model::Fitted;
 
 /// A finished run, ready to be described.
 pub(super) struct Summary<'a> {
     pub problem: ProblemKind,
     pub fit: &'a Fit,
+    pub details: &'a Details,
     pub ranks: usize,
 }
 
@@ -19,7 +20,7 @@ impl Summary<'_> {
 
     /// Whether the answer is shown to be within 1% of the optimum.
     fn is_certified(&self) -> bool {
-        self.record().measures.error_bound().is_some_and(|bound| bound <= FAR_FROM_OPTIMUM)
+        self.details.certifies(&self.record().measures)
     }
 
     fn nonzero_weights(&self) -> Option<usize> {
@@ -32,12 +33,14 @@ impl Summary<'_> {
         let RunRecord { settings, data, status, measures, .. } = self.record();
         json!({
             "format_version": acadmm_records::version::SUMMARY,
-            "status": status,
+            "status": self.details.status(*status),
             "certified": self.is_certified(),
             "iterations": measures.iterations,
             "objective": measures.objective,
             "gap": measures.gap,
             "violation": measures.violation,
+            "dual_violation": self.details.dual_violation,
+            "separable": self.details.separable,
             "relative_residual": measures.relative_residual,
             "suboptimality": measures.suboptimality,
             "seconds": measures.seconds,
@@ -71,6 +74,7 @@ impl Summary<'_> {
             ("objective", rounded(measures.objective, 10)),
             ("duality gap", measures.gap.map(|gap| format!("{gap:.1e} of the objective"))),
             ("violation", measures.violation.map(|violation| format!("{violation:.1e}"))),
+            ("dual error", self.details.dual_violation.map(|violation| format!("{violation:.1e}"))),
             ("weights", self.nonzero_weights().map(|count| format!("{count} not zero"))),
             ("seconds", Some(format!("{:.3} in all, {:.3} loading", self.fit.total_seconds, self.fit.load_seconds))),
         ];
@@ -85,15 +89,35 @@ impl Summary<'_> {
     }
 
     fn status(&self) -> String {
-        match self.record().status {
-            RunStatus::Converged if !self.is_certified() => "stopping rule met, but the answer is not certified".into(),
+        match self.details.status(self.record().status) {
+            _ if self.details.separable => "stopped: the classes are perfectly separated".into(),
+            Status::Converged if !self.is_certified() => "stopping rule met, but the answer is not certified".into(),
             status => status.to_string(),
         }
     }
 
     /// What went less than well.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        [self.shortfall(), self.all_zero()].into_iter().flatten()
+        [self.no_optimum().or_else(|| self.shortfall()), self.all_zero()].into_iter().flatten()
+    }
+
+    fn no_optimum(&self) -> Option<String> {
+        let warning = match self.details.proved {
+            Some(Status::Infeasible) => {
+                "the SDP is infeasible: a certificate, which was checked, shows that no positive semidefinite matrix \
+                 meets its constraints. There is no solution to save"
+            }
+            Some(_) => {
+                "the SDP is unbounded: along a direction that was checked, the objective improves without end while \
+                 the constraints keep their values. There is no solution to save"
+            }
+            None if self.details.separable => {
+                "perfect separation: a hyperplane splits the classes, so without a penalty the loss has no minimum and \
+                 the weights grow without end. Use a positive --l1, or drop the column that gives the class away"
+            }
+            None => return None,
+        };
+        Some(warning.into())
     }
 
     fn shortfall(&self) -> Option<String> {
@@ -117,8 +141,9 @@ impl Summary<'_> {
         match measures.violation {
             _ if self.is_certified() => format!("with {gap}"),
             Some(violation) => format!(
-                "with {gap} and a constraint violation of {violation:.1e}: the objective may be far from the optimum, \
-                 or the SDP infeasible or unbounded"
+                "with {gap} and a constraint violation of {:.1e}: the objective may be far from the optimum, \
+                 or the SDP infeasible or unbounded",
+                violation.max(self.details.dual_violation.unwrap_or(0.0))
             ),
             None => format!("with {gap}: the answer may be far from the optimum"),
         }
