@@ -9,7 +9,7 @@ use consensus_linalg::{Cholesky, Symmetric};
 use rayon::prelude::*;
 
 use crate::Communicator;
-use crate::track::{STRETCH, stretches};
+use crate::dual_state::{CHUNK, chunks};
 use crate::worker::{Proposal, Worker};
 
 /// An extrapolated point is refused if its squared residual is more than this times the one before.
@@ -77,7 +77,7 @@ impl Anderson {
         let parts = workers.par_iter_mut().zip(&self.histories).zip(penalties);
         parts.for_each(|((worker, history), &penalty)| {
             let dual = worker.proposal(consensus).dual;
-            for range in stretches(dual.len()) {
+            for range in chunks(dual.len()) {
                 for (steps, &coefficient) in history.point_steps.iter().zip(&coefficients) {
                     add_scaled(&mut dual[range.clone()], penalty * coefficient, &steps[range.clone()]);
                 }
@@ -121,8 +121,8 @@ impl History {
         self.sums.clear();
         self.sums.resize(1 + 2 * stored, 0.0);
         let inverse = penalty.recip();
-        let mut buffers = [[0.0; STRETCH]; 2];
-        for range in stretches(length) {
+        let mut buffers = [[0.0; CHUNK]; 2];
+        for range in chunks(length) {
             let [residual, point] = buffers.each_mut().map(|buffer| &mut buffer[..range.len()]);
             let consensus = &now.consensus[range.clone()];
             combine(residual, &now.local[range.clone()], consensus, |u, v| relaxation * (u - v));

@@ -11,8 +11,8 @@
 //! use consensus_kernel::{LocalProblem, Metric, PenaltyRule, Progress, Regularizer, Settings, SingleProcess, Solver};
 //!
 //! /// fᵢ(u) = ½(u − a)².
-//! struct Pull(f64);
-//! impl LocalProblem for Pull {
+//! struct Quadratic(f64);
+//! impl LocalProblem for Quadratic {
 //!     fn solve(&mut self, point: &mut [f64], penalty: f64) {
 //!         point[0] = (self.0 + penalty * point[0]) / (1.0 + penalty);
 //!     }
@@ -27,24 +27,24 @@
 //! }
 //!
 //! let settings = Settings { tolerance: 1e-16, ..Settings::default() };
-//! let mut locals = [Pull(1.0), Pull(5.0)];
+//! let mut locals = [Quadratic(1.0), Quadratic(5.0)];
 //! let outcome = Solver::new(1, &mut locals, &settings, &SingleProcess)?.run(&mut Zero, &mut Fixed, &mut ());
 //! assert!((outcome.consensus[0] - 3.0).abs() < 1e-6);
 //! # Ok::<(), consensus_kernel::Error>(())
 //! ```
 
 mod anderson;
-mod basis;
 mod centre;
 mod communicator;
+mod dual_state;
 mod measures;
 mod observer;
+mod off_support;
 mod problem;
 mod rule;
 mod settings;
-mod shadow;
+mod shared_vectors;
 mod solver;
-mod track;
 mod worker;
 mod workers;
 

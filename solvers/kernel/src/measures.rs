@@ -1,6 +1,6 @@
 /// The scalars of one iteration for one worker, or summed over workers. Every norm is **squared**.
 ///
-/// Norms run over the coordinates that tie the worker, in its scaled variables.
+/// Norms run over the coordinates on which the worker is coupled, in its scaled variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Measures {

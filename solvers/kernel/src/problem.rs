@@ -8,7 +8,7 @@ pub trait LocalProblem: Send {
     /// Positive factors s, one for each coordinate of the support, read only under
     /// [`Coupling::Weighted`](crate::Coupling::Weighted).
     ///
-    /// [`Self::solve`] then works in the variables sⱼuⱼ, so coordinate j is tied to the consensus by the penalty τᵢsⱼ².
+    /// [`Self::solve`] then works in the variables sⱼuⱼ, so coordinate j is coupled to the consensus by the penalty τᵢsⱼ².
     fn scales(&self) -> Option<&[f64]> {
         None
     }
@@ -43,7 +43,7 @@ pub trait Regularizer {
     }
 }
 
-/// The weights Tⱼ of the central step: the sum of the penalties that tie each coordinate.
+/// The weights Tⱼ of the central step: the sum of the penalties on each coordinate.
 #[derive(Clone, Copy, Debug)]
 pub enum Metric<'a> {
     /// The same weight for every coordinate.

@@ -13,7 +13,7 @@ pub struct Settings {
     pub relaxation: f64,
     /// Where a worker stores its vectors. The iterates are the same either way.
     pub state: State,
-    /// Which coordinates tie a worker to the consensus.
+    /// On which coordinates a worker must agree with the consensus.
     pub coupling: Coupling,
     /// How many past steps Anderson acceleration combines; 0 turns it off. It needs [`Coupling::Weighted`].
     pub acceleration: usize,

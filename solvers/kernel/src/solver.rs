@@ -87,7 +87,8 @@ impl<'a, L: LocalProblem> Solver<'a, L> {
             iteration += 1;
             let Self { centre, workers, .. } = &mut self;
             workers.solve_local(centre);
-            workers.send_pull(centre);
+            workers.accelerate(centre);
+            workers.aggregate(centre);
             centre.update(regularizer);
             let total = workers.update_duals(centre, rule.secants(iteration));
 
@@ -99,9 +100,11 @@ impl<'a, L: LocalProblem> Solver<'a, L> {
 
             let workers = &mut self.workers;
             rule.adapt(&Progress { iteration, total, workers: &workers.measures }, &mut workers.penalties);
-            if !workers.agree_on_penalties() {
+            let review = workers.review_penalties();
+            if !review.is_valid {
                 break (Status::Diverged, total);
             }
+            workers.adopt_penalties(&review);
         };
         let critical_path_seconds = seconds - self.workers.parallel_savings;
         Outcome {

@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use crate::track::{Buffers, DualStep, STRETCH, Stretch, Track};
-use crate::track::{measure_consensus, move_mark, proximal_point, stretches};
+use crate::dual_state::{Buffers, CHUNK, Chunk, DualState, DualStep};
+use crate::dual_state::{chunks, measure_consensus, move_anchor, proximal_point};
 use crate::{Coupling, LocalProblem, Measures, SecantRequest, Settings, State};
 
 /// A support that is more than this share of all coordinates is cheaper to store as all of them.
@@ -30,11 +30,10 @@ pub(crate) struct Worker {
     coordinates: Coordinates,
     /// u.
     local: Vec<f64>,
-    track: Track,
-    /// What `track` would be if the worker's f were zero. Off the support the two are the same, so the worker's sums
-    /// there are the shadow's sums over everything less those over the support.
-    shadow: Option<Track>,
-    marked_consensus: Vec<f64>,
+    dual_state: DualState,
+    /// What `dual_state` would be if the worker's f were zero, for [`crate::off_support`] to take off its sums.
+    lossless: Option<DualState>,
+    anchor_consensus: Vec<f64>,
 }
 
 /// A worker's vectors between its local solve and the central step.
@@ -60,21 +59,21 @@ impl Worker {
             (_, Some(support)) if settings.state == State::Sparse && is_small(support) => listed(support.to_vec(), &[]),
             _ => Coordinates::All,
         };
-        let (length, has_shadow) = match &coordinates {
+        let (length, is_sparse) = match &coordinates {
             Coordinates::All => (consensus.len(), false),
             Coordinates::Listed { indices, .. } => (indices.len(), settings.coupling == Coupling::Uniform),
         };
-        let track = || Track::new(vec![first_dual; length]);
-        let shadow = has_shadow.then(track);
-        Self { coordinates, local: vec![0.0; length], track: track(), shadow, marked_consensus: Vec::new() }
+        let dual_state = || DualState::new(vec![first_dual; length]);
+        let lossless = is_sparse.then(dual_state);
+        Self { coordinates, local: vec![0.0; length], dual_state: dual_state(), lossless, anchor_consensus: Vec::new() }
     }
 
-    pub fn has_shadow(&self) -> bool {
-        self.shadow.is_some()
+    pub fn is_sparse(&self) -> bool {
+        self.lossless.is_some()
     }
 
     pub fn dual(&self) -> &[f64] {
-        &self.track.dual
+        &self.dual_state.dual
     }
 
     pub fn solution_on(&self, support: Option<&[u32]>) -> Vec<f64> {
@@ -85,12 +84,12 @@ impl Worker {
     }
 
     pub fn proposal<'a>(&'a mut self, shared: &'a [f64]) -> Proposal<'a> {
-        Proposal { consensus: self.coordinates.consensus(shared), local: &self.local, dual: &mut self.track.dual }
+        Proposal { consensus: self.coordinates.consensus(shared), local: &self.local, dual: &mut self.dual_state.dual }
     }
 
     /// The local step: u = argmin f(u) + τ/2 ‖u − (v + λ/τ)‖².
     pub fn solve(&mut self, problem: &mut impl LocalProblem, shared: &[f64], penalty: f64) {
-        proximal_point(&mut self.local, self.coordinates.consensus(shared), &self.track.dual, penalty);
+        proximal_point(&mut self.local, self.coordinates.consensus(shared), &self.dual_state.dual, penalty);
         let Some(support) = problem.support().filter(|support| support.len() < self.local.len()) else {
             return problem.solve(&mut self.local, penalty);
         };
@@ -105,29 +104,36 @@ impl Worker {
         GATHERED.set(point);
     }
 
-    /// Adds this worker's pull on the consensus, τα(u − v) − λ, to `pull`, which holds the coordinates from `start` on.
-    /// The shadow's pull, (α − 1)λ, is taken off: it is added for all coordinates at once.
-    pub fn add_pull(&self, pull: &mut [f64], start: usize, shared: &[f64], penalty: f64, relaxation: f64) {
-        let (gain, range) = (penalty * relaxation, start..start + pull.len());
+    /// Adds this worker's τα(u − v) − λ to `displacement`, which holds the coordinates from `start` on. The lossless
+    /// term (α − 1)λ is taken off: it is added for all coordinates at once.
+    pub fn add_displacement(
+        &self,
+        displacement: &mut [f64],
+        start: usize,
+        shared: &[f64],
+        penalty: f64,
+        relaxation: f64,
+    ) {
+        let (gain, range) = (penalty * relaxation, start..start + displacement.len());
         let Coordinates::Listed { indices, scales, consensus } = &self.coordinates else {
-            let terms = self.local[range.clone()].iter().zip(&shared[range.clone()]).zip(&self.track.dual[range]);
-            return pull.iter_mut().zip(terms).for_each(|(sum, ((u, v), dual))| *sum += gain * (u - v) - dual);
+            let terms = self.local[range.clone()].iter().zip(&shared[range.clone()]).zip(&self.dual_state.dual[range]);
+            return displacement.iter_mut().zip(terms).for_each(|(sum, ((u, v), dual))| *sum += gain * (u - v) - dual);
         };
         let own = positions(indices, range);
-        let terms = self.local[own.clone()].iter().zip(&consensus[own.clone()]).zip(&self.track.dual[own.clone()]);
+        let terms = self.local[own.clone()].iter().zip(&consensus[own.clone()]).zip(&self.dual_state.dual[own.clone()]);
         let terms = terms.map(|((u, v), dual)| gain * (u - v) - dual);
         let indices = &indices[own.clone()];
-        match &self.shadow {
-            Some(shadow) if relaxation != 1.0 => {
-                let terms = terms.zip(&shadow.dual[own]).map(|(term, dual)| term - (relaxation - 1.0) * dual);
-                scatter(pull, start, indices, terms);
+        match &self.lossless {
+            Some(lossless) if relaxation != 1.0 => {
+                let terms = terms.zip(&lossless.dual[own]).map(|(term, dual)| term - (relaxation - 1.0) * dual);
+                scatter(displacement, start, indices, terms);
             }
-            _ if scales.is_empty() => scatter(pull, start, indices, terms),
-            _ => scatter(pull, start, indices, terms.zip(&scales[own]).map(|(term, scale)| term * scale)),
+            _ if scales.is_empty() => scatter(displacement, start, indices, terms),
+            _ => scatter(displacement, start, indices, terms.zip(&scales[own]).map(|(term, scale)| term * scale)),
         }
     }
 
-    /// Adds the penalty that ties each listed coordinate to `weights`, which holds the coordinates from `start` on.
+    /// Adds the penalty on each listed coordinate to `weights`, which holds the coordinates from `start` on.
     pub fn add_weights(&self, weights: &mut [f64], start: usize, penalty: f64) {
         if let Coordinates::Listed { indices, scales, .. } = &self.coordinates {
             let own = positions(indices, start..start + weights.len());
@@ -136,12 +142,12 @@ impl Worker {
         }
     }
 
-    /// The dual step from the consensus `before` to `after`. Returns the sums over the stored coordinates of the worker
-    /// and of its shadow; with a shadow, the norms of the consensus itself are left to the shadow's shared part.
+    /// The dual step from the consensus `before` to `after`. Returns the worker's sums over its stored coordinates, and
+    /// the lossless ones there. With a sparse state, the norms of the consensus itself are left to the shared vectors.
     pub fn advance(&mut self, before: &[f64], after: &[f64], penalty: f64, step: DualStep) -> (Measures, Measures) {
-        let (mut sums, mut shadow_sums) = (Measures::default(), Measures::default());
-        let (mut gathered, mut since_mark, mut buffers) = ([0.0; STRETCH], [0.0; STRETCH], Buffers::new());
-        for range in stretches(self.local.len()) {
+        let (mut sums, mut lossless_sums) = (Measures::default(), Measures::default());
+        let (mut gathered, mut since_anchor, mut buffers) = ([0.0; CHUNK], [0.0; CHUNK], Buffers::new());
+        for range in chunks(self.local.len()) {
             let (before, after) = match &mut self.coordinates {
                 Coordinates::All => (&before[range.clone()], &after[range.clone()]),
                 Coordinates::Listed { indices, scales, consensus } => {
@@ -151,19 +157,19 @@ impl Worker {
                     (&*old, &*new)
                 }
             };
-            let since_mark = &mut since_mark[..range.len()];
+            let since_anchor = &mut since_anchor[..range.len()];
             if step.request != SecantRequest::Skip {
-                since_mark.copy_from_slice(after);
-                move_mark(&mut self.marked_consensus, self.local.len(), &range, since_mark);
+                since_anchor.copy_from_slice(after);
+                move_anchor(&mut self.anchor_consensus, self.local.len(), &range, since_anchor);
             }
-            let stretch = Stretch { start: range.start, before, after, since_mark };
-            self.track.advance(stretch, Some(&self.local[range]), (penalty, step), &mut buffers, &mut sums);
-            match &mut self.shadow {
-                Some(shadow) => shadow.advance(stretch, None, (penalty, step), &mut buffers, &mut shadow_sums),
-                None => measure_consensus(stretch, &mut sums),
+            let chunk = Chunk { start: range.start, before, after, since_anchor };
+            self.dual_state.advance(chunk, Some(&self.local[range]), (penalty, step), &mut buffers, &mut sums);
+            match &mut self.lossless {
+                Some(lossless) => lossless.advance(chunk, None, (penalty, step), &mut buffers, &mut lossless_sums),
+                None => measure_consensus(chunk, &mut sums),
             }
         }
-        (sums, shadow_sums)
+        (sums, lossless_sums)
     }
 }
 

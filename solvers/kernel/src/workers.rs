@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use crate::anderson::Anderson;
 use crate::centre::Centre;
-use crate::shadow::Shadows;
-use crate::track::DualStep;
+use crate::dual_state::DualStep;
+use crate::off_support::OffSupport;
 use crate::worker::Worker;
 use crate::{Communicator, Coupling, LocalProblem, Measures, SecantRequest, Settings, Start};
 
@@ -23,12 +23,12 @@ pub(crate) struct Workers<'a, L> {
     communicator: &'a dyn Communicator,
     relaxation: f64,
     coupling: Coupling,
-    shadows: Option<Shadows>,
+    off_support: Option<OffSupport>,
     anderson: Option<Anderson>,
-    has_mark: bool,
-    agreed_penalties: Vec<f64>,
+    has_anchor: bool,
+    previous_penalties: Vec<f64>,
     weights_are_stale: bool,
-    shadow_sums: Vec<Measures>,
+    lossless_sums: Vec<Measures>,
     /// Each worker's time in this iteration.
     busy: Vec<f64>,
 }
@@ -44,7 +44,7 @@ impl<'a, L: LocalProblem> Workers<'a, L> {
         let first_dual = f64::from(settings.start != Start::Zero);
         let states: Vec<_> =
             locals.par_iter_mut().map(|local| Worker::new(&*local, settings, consensus, first_dual)).collect();
-        let members: Vec<_> = (0..count).filter(|&index| states[index].has_shadow()).collect();
+        let members: Vec<_> = (0..count).filter(|&index| states[index].is_sparse()).collect();
         Self {
             locals,
             states,
@@ -55,16 +55,17 @@ impl<'a, L: LocalProblem> Workers<'a, L> {
             communicator,
             relaxation: settings.relaxation,
             coupling: settings.coupling,
-            shadows: (!members.is_empty()).then(|| Shadows::new(members, consensus.len(), first_dual)),
+            off_support: (!members.is_empty()).then(|| OffSupport::new(members, consensus.len(), first_dual)),
             anderson: (settings.acceleration > 0).then(|| Anderson::new(settings.acceleration, count)),
-            has_mark: false,
-            agreed_penalties: vec![settings.initial_penalty; count],
+            has_anchor: false,
+            previous_penalties: vec![settings.initial_penalty; count],
             weights_are_stale: true,
-            shadow_sums: vec![Measures::default(); count],
+            lossless_sums: vec![Measures::default(); count],
             busy: vec![0.0; count],
         }
     }
 
+    /// The local step.
     pub fn solve_local(&mut self, centre: &Centre) {
         let start = Instant::now();
         let work = self.states.par_iter_mut().zip(&mut *self.locals).zip(&self.penalties).zip(&mut self.busy);
@@ -74,24 +75,28 @@ impl<'a, L: LocalProblem> Workers<'a, L> {
             *busy = start.elapsed().as_secs_f64();
         });
         self.parallel_savings += start.elapsed().as_secs_f64();
+    }
+
+    /// Anderson acceleration, if it is on: moves each λᵢ so that the centre is sent the extrapolated point.
+    pub fn accelerate(&mut self, centre: &Centre) {
         if let Some(anderson) = &mut self.anderson {
             let now = (&centre.consensus[..], &self.penalties[..]);
             anderson.extrapolate(&mut self.states, now, self.relaxation, self.communicator);
         }
     }
 
-    /// Leaves the pull of all workers of all ranks, and their weights, with the centre.
-    pub fn send_pull(&mut self, centre: &mut Centre) {
-        let Centre { consensus, spare: pull, weights } = centre;
-        pull.resize(consensus.len(), 0.0);
-        self.sum_over_workers(pull, |state, penalty, piece, start| {
-            state.add_pull(piece, start, consensus, penalty, self.relaxation);
+    /// Gives the centre the sums over all workers of all ranks that its step needs.
+    pub fn aggregate(&mut self, centre: &mut Centre) {
+        let Centre { consensus, aggregate, weights, .. } = centre;
+        let (displacement, total_penalty) = aggregate.parts();
+        self.sum_over_workers(displacement, |state, penalty, piece, start| {
+            state.add_displacement(piece, start, consensus, penalty, self.relaxation);
         });
-        if let Some(shadows) = &self.shadows {
-            shadows.add_pull(pull, self.relaxation);
+        if let Some(off_support) = &self.off_support {
+            off_support.add_displacement(displacement, self.relaxation);
         }
-        pull.push(self.penalties.iter().sum());
-        self.communicator.sum(pull);
+        *total_penalty = self.penalties.iter().sum();
+        aggregate.sum_over_ranks(self.communicator);
         if self.coupling == Coupling::Weighted && std::mem::take(&mut self.weights_are_stale) {
             weights.resize(consensus.len(), 0.0);
             self.sum_over_workers(weights, |state, penalty, piece, start| state.add_weights(piece, start, penalty));
@@ -111,20 +116,20 @@ impl<'a, L: LocalProblem> Workers<'a, L> {
 
     /// The dual step. Returns the sums over all workers of all ranks.
     pub fn update_duals(&mut self, centre: &Centre, request: SecantRequest) -> Measures {
-        let step = DualStep { relaxation: self.relaxation, request, has_mark: self.has_mark };
-        self.has_mark |= request != SecantRequest::Skip;
-        let (before, after) = (&centre.spare[..], &centre.consensus[..]);
+        let step = DualStep { relaxation: self.relaxation, request, has_anchor: self.has_anchor };
+        self.has_anchor |= request != SecantRequest::Skip;
+        let (before, after) = (&centre.previous[..], &centre.consensus[..]);
         let start = Instant::now();
-        let results = self.measures.par_iter_mut().zip(&mut self.shadow_sums).zip(&mut self.busy);
-        results.zip(&mut self.states).zip(&self.penalties).for_each(|((((own, shadow), busy), state), &penalty)| {
+        let results = self.measures.par_iter_mut().zip(&mut self.lossless_sums).zip(&mut self.busy);
+        results.zip(&mut self.states).zip(&self.penalties).for_each(|((((own, lossless), busy), state), &penalty)| {
             let start = Instant::now();
-            (*own, *shadow) = state.advance(before, after, penalty, step);
+            (*own, *lossless) = state.advance(before, after, penalty, step);
             *busy += start.elapsed().as_secs_f64();
         });
         self.parallel_savings += start.elapsed().as_secs_f64() - self.busy.iter().copied().fold(0.0, f64::max);
-        if let Some(shadows) = &mut self.shadows {
-            shadows.advance((before, after), &self.penalties, step, |worker, everywhere| {
-                self.measures[worker].add_remainder(everywhere, self.shadow_sums[worker]);
+        if let Some(off_support) = &mut self.off_support {
+            off_support.advance((before, after), &self.penalties, step, |worker, everywhere| {
+                self.measures[worker].add_remainder(everywhere, self.lossless_sums[worker]);
             });
         }
 
@@ -139,21 +144,42 @@ impl<'a, L: LocalProblem> Workers<'a, L> {
         total
     }
 
-    /// Tells all ranks what became of the penalties. Returns false if one is no longer a positive finite number.
-    pub fn agree_on_penalties(&mut self) -> bool {
-        let mut news = [f64::NEG_INFINITY, 0.0, f64::from(self.penalties != self.agreed_penalties), 0.0];
-        for &penalty in &self.penalties {
-            let is_broken = !(penalty.is_normal() && penalty > 0.0);
-            news = [news[0].max(-penalty), news[1].max(penalty), news[2], news[3].max(f64::from(is_broken))];
-        }
-        self.communicator.max(&mut news);
-        let [negated_least, greatest, changed, broken] = news;
-        self.penalty_range = (-negated_least, greatest);
-        if changed > 0.0 {
-            self.agreed_penalties.copy_from_slice(&self.penalties);
+    /// What the rule did to the penalties, on all ranks together.
+    pub fn review_penalties(&self) -> PenaltyReview {
+        let penalties = || self.penalties.iter().copied();
+        let own = PenaltyReview {
+            least: penalties().fold(f64::INFINITY, f64::min),
+            greatest: penalties().fold(0.0, f64::max),
+            has_changed: self.penalties != self.previous_penalties,
+            is_valid: penalties().all(|penalty| penalty.is_normal() && penalty > 0.0),
+        };
+        own.over_ranks(self.communicator)
+    }
+
+    /// Takes the new penalties for the next iteration, and drops what was computed for the old ones.
+    pub fn adopt_penalties(&mut self, review: &PenaltyReview) {
+        self.penalty_range = (review.least, review.greatest);
+        if review.has_changed {
+            self.previous_penalties.copy_from_slice(&self.penalties);
             self.weights_are_stale = true;
             self.anderson.iter_mut().for_each(Anderson::reset);
         }
-        broken == 0.0
+    }
+}
+
+pub(crate) struct PenaltyReview {
+    least: f64,
+    greatest: f64,
+    has_changed: bool,
+    /// Whether every penalty is still a positive finite number.
+    pub is_valid: bool,
+}
+
+impl PenaltyReview {
+    /// Each field is written as something to take the maximum of, so that one all-reduce serves.
+    fn over_ranks(self, communicator: &dyn Communicator) -> Self {
+        let mut maxima = [-self.least, self.greatest, f64::from(self.has_changed), f64::from(!self.is_valid)];
+        communicator.max(&mut maxima);
+        Self { least: -maxima[0], greatest: maxima[1], has_changed: maxima[2] > 0.0, is_valid: maxima[3] == 0.0 }
     }
 }

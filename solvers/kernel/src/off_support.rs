@@ -1,4 +1,7 @@
-//! The shadows of all workers, on all coordinates at once.
+//! The sparse state: what every worker's vectors are off its support, on all coordinates at once.
+//!
+//! Off its support a worker behaves as if it had no loss. Its sums there are those of such a lossless worker over all
+//! coordinates, which this module forms, less those over the support, which the worker forms itself.
 //!
 //! A worker whose f is zero has u = v + λ/τ, λ̂ = 0 and λ⁺ = (1 − α)λ + τ(v⁺ − v). Its λ is therefore a combination of
 //! past steps of the consensus, in which only the coefficients depend on the worker, and each of its inner products
@@ -9,64 +12,65 @@
 use consensus_linalg::vector::{add_scaled, combine, scale, update};
 use rayon::prelude::*;
 
-use crate::basis::{Basis, Combination, PIECE};
-use crate::track::DualStep;
+use crate::dual_state::DualStep;
+use crate::shared_vectors::{Combination, PIECE, SharedVectors};
 use crate::{GradientStep, Measures, Secant, SecantRequest};
 
 /// The slot of v⁺.
 const CONSENSUS: usize = 0;
 /// The slot of v⁺ − v.
 const STEP: usize = 1;
-/// The slot of v⁺ less its value at the mark.
-const SINCE_MARK: usize = 2;
-/// The slot of the marked iteration's v⁺ − v.
-const MARKED_STEP: usize = 3;
+/// The slot of v⁺ less its value at the anchor.
+const SINCE_ANCHOR: usize = 2;
+/// The slot of the anchor iteration's v⁺ − v.
+const ANCHOR_STEP: usize = 3;
 const FIRST_FREE_SLOT: usize = 4;
 
-/// One shared vector of the shadows' λ, with each worker's coefficient.
+/// One shared vector of the lossless workers' λ, with each worker's coefficient.
 #[derive(Clone)]
 struct Term {
     slot: usize,
     coefficients: Vec<f64>,
 }
 
-/// The marked iteration: the λ that it began with, its penalties and its v⁺.
+/// The anchor iteration: the λ that it began with, its penalties and its v⁺.
 #[derive(Default)]
-struct Mark {
+struct Anchor {
     terms: Vec<Term>,
     penalties: Vec<f64>,
     consensus: Vec<f64>,
 }
 
-pub(crate) struct Shadows {
-    /// Which of this rank's workers have a shadow.
+pub(crate) struct OffSupport {
+    /// Which of this rank's workers store their support alone.
     members: Vec<usize>,
-    basis: Basis,
+    shared_vectors: SharedVectors,
     terms: Vec<Term>,
-    mark: Mark,
+    anchor: Anchor,
 }
 
-impl Shadows {
+impl OffSupport {
     pub fn new(members: Vec<usize>, dimension: usize, first_dual: f64) -> Self {
-        let mut basis = Basis::new(dimension);
+        let mut shared_vectors = SharedVectors::new(dimension);
         let mut terms = Vec::new();
         if first_dual != 0.0 {
-            basis.write(FIRST_FREE_SLOT, |piece, _, _| piece.fill(1.0));
+            shared_vectors.write(FIRST_FREE_SLOT, |piece, _, _| piece.fill(1.0));
             terms.push(Term { slot: FIRST_FREE_SLOT, coefficients: vec![first_dual; members.len()] });
         }
-        Self { members, basis, terms, mark: Mark::default() }
+        Self { members, shared_vectors, terms, anchor: Anchor::default() }
     }
 
-    /// Adds the shadows' pull on the consensus, (α − 1) Σ λ.
-    pub fn add_pull(&self, pull: &mut [f64], relaxation: f64) {
+    /// Adds the lossless workers' share of the displacement, (α − 1) Σ λ.
+    pub fn add_displacement(&self, displacement: &mut [f64], relaxation: f64) {
         for term in self.terms.iter().filter(|_| relaxation != 1.0) {
             let factor = (relaxation - 1.0) * term.coefficients.iter().sum::<f64>();
-            let pieces = pull.par_chunks_mut(PIECE).zip(self.basis.vector(term.slot).par_chunks(PIECE));
-            pieces.for_each(|(pull, vector)| add_scaled(pull, factor, vector));
+            let pieces =
+                displacement.par_chunks_mut(PIECE).zip(self.shared_vectors.vector(term.slot).par_chunks(PIECE));
+            pieces.for_each(|(displacement, vector)| add_scaled(displacement, factor, vector));
         }
     }
 
-    /// Takes the dual step, and gives `receive` each member's index and its shadow's sums.
+    /// Takes the dual step, and gives `receive` each member's index and its lossless sums.
     pub fn advance(
         &mut self,
         (before, after): (&[f64], &[f64]),
@@ -75,23 +79,23 @@ impl Shadows {
         mut receive: impl FnMut(usize, Measures),
     ) {
         let penalties: Vec<f64> = self.members.iter().map(|&worker| penalties[worker]).collect();
-        let marks = step.request != SecantRequest::Skip;
-        self.basis.write(CONSENSUS, |piece, start, _| piece.copy_from_slice(&after[start..][..piece.len()]));
-        write_difference(&mut self.basis, STEP, after, before);
-        if marks && step.has_mark {
-            write_difference(&mut self.basis, SINCE_MARK, after, &self.mark.consensus);
+        let anchors = step.request != SecantRequest::Skip;
+        self.shared_vectors.write(CONSENSUS, |piece, start, _| piece.copy_from_slice(&after[start..][..piece.len()]));
+        write_difference(&mut self.shared_vectors, STEP, after, before);
+        if anchors && step.has_anchor {
+            write_difference(&mut self.shared_vectors, SINCE_ANCHOR, after, &self.anchor.consensus);
         }
-        self.basis.refresh();
+        self.shared_vectors.refresh();
 
         let mut lists = Default::default();
         for (member, &penalty) in penalties.iter().enumerate() {
             receive(self.members[member], self.measure(member, penalty, step, &mut lists));
         }
-        if marks {
-            self.mark.terms.clone_from(&self.terms);
-            self.mark.penalties.clone_from(&penalties);
-            after.clone_into(&mut self.mark.consensus);
-            write_difference(&mut self.basis, MARKED_STEP, after, before);
+        if anchors {
+            self.anchor.terms.clone_from(&self.terms);
+            self.anchor.penalties.clone_from(&penalties);
+            after.clone_into(&mut self.anchor.consensus);
+            write_difference(&mut self.shared_vectors, ANCHOR_STEP, after, before);
         }
         self.decay(1.0 - step.relaxation);
         self.add_step(penalties);
@@ -99,11 +103,11 @@ impl Shadows {
 
     fn measure(&self, member: usize, penalty: f64, step: DualStep, lists: &mut [Vec<(usize, f64)>; 2]) -> Measures {
         let (inverse, kept) = (penalty.recip(), 1.0 - step.relaxation);
-        // `fixed` + now · λ + then · (the marked iteration's first λ).
+        // `fixed` + now · λ + then · (the anchor iteration's first λ).
         let fill = |list: &mut Vec<(usize, f64)>, fixed: &Combination, now: f64, then: f64| {
             list.clear();
             list.extend(fixed);
-            for (terms, factor) in [(&self.terms, now), (&self.mark.terms, then)] {
+            for (terms, factor) in [(&self.terms, now), (&self.anchor.terms, then)] {
                 let terms = terms.iter().filter(|_| factor != 0.0);
                 list.extend(terms.map(|term| (term.slot, factor * term.coefficients[member])));
             }
@@ -111,7 +115,7 @@ impl Shadows {
         let [first, second] = lists;
         let mut norm = |fixed: &Combination, now: f64| {
             fill(first, fixed, now, 0.0);
-            self.basis.squared_norm(first)
+            self.shared_vectors.squared_norm(first)
         };
         let mut sums = Measures {
             primal_residual: norm(&[(STEP, 1.0)], -inverse),
@@ -122,33 +126,33 @@ impl Shadows {
             dual_step: norm(&[(STEP, penalty)], -step.relaxation),
             ..Measures::default()
         };
-        if let (SecantRequest::Mark(gradient_step), true) = (step.request, step.has_mark) {
-            let marked_penalty = self.mark.penalties[member];
-            fill(first, &[(SINCE_MARK, 1.0), (STEP, -1.0), (MARKED_STEP, 1.0)], inverse, -marked_penalty.recip());
+        if let (SecantRequest::Mark(gradient_step), true) = (step.request, step.has_anchor) {
+            let anchor_penalty = self.anchor.penalties[member];
+            fill(first, &[(SINCE_ANCHOR, 1.0), (STEP, -1.0), (ANCHOR_STEP, 1.0)], inverse, -anchor_penalty.recip());
             fill(second, &[], if gradient_step == GradientStep::FromDual { -1.0 } else { 0.0 }, 0.0);
             sums.local_secant = self.secant(first, second);
-            fill(second, &[(STEP, penalty), (MARKED_STEP, -marked_penalty)], kept, -kept);
-            sums.central_secant = self.secant(&[(SINCE_MARK, -1.0)], second);
+            fill(second, &[(STEP, penalty), (ANCHOR_STEP, -anchor_penalty)], kept, -kept);
+            sums.central_secant = self.secant(&[(SINCE_ANCHOR, -1.0)], second);
         }
         sums
     }
 
     fn secant(&self, step: &Combination, gradient_step: &Combination) -> Secant {
         Secant {
-            step: self.basis.squared_norm(step),
-            gradient_step: self.basis.squared_norm(gradient_step),
-            product: self.basis.product(step, gradient_step),
+            step: self.shared_vectors.squared_norm(step),
+            gradient_step: self.shared_vectors.squared_norm(gradient_step),
+            product: self.shared_vectors.product(step, gradient_step),
         }
     }
 
     /// λ ← factor · λ, without the terms that are below rounding for every worker.
     fn decay(&mut self, factor: f64) {
-        let Self { basis, terms, members, .. } = self;
+        let Self { shared_vectors, terms, members, .. } = self;
         if factor == 0.0 {
             return terms.clear();
         }
         terms.iter_mut().for_each(|term| scale(&mut term.coefficients, factor));
-        let size = |term: &Term, member: usize| basis.squared_norm(&[(term.slot, term.coefficients[member])]);
+        let size = |term: &Term, member: usize| shared_vectors.squared_norm(&[(term.slot, term.coefficients[member])]);
         let largest = |member| terms.iter().map(|term| size(term, member)).fold(0.0, f64::max);
         let floors: Vec<f64> = (0..members.len()).map(|member| largest(member) * f64::EPSILON.powi(2)).collect();
         terms.retain(|term| floors.iter().enumerate().any(|(member, &floor)| size(term, member) > floor));
@@ -156,15 +160,15 @@ impl Shadows {
 
     /// λ ← λ + τ(v⁺ − v).
     fn add_step(&mut self, penalties: Vec<f64>) {
-        let is_taken = |slot: &usize| self.terms.iter().chain(&self.mark.terms).any(|term| term.slot == *slot);
-        let end = self.basis.slots().max(FIRST_FREE_SLOT);
+        let is_taken = |slot: &usize| self.terms.iter().chain(&self.anchor.terms).any(|term| term.slot == *slot);
+        let end = self.shared_vectors.slots().max(FIRST_FREE_SLOT);
         let slot = (FIRST_FREE_SLOT..end).find(|slot| !is_taken(slot)).unwrap_or(end);
         let ratio = |term: &Term, member: usize| term.coefficients[member] / penalties[member];
         let merged = self.terms.pop_if(|term| {
             (1..penalties.len()).all(|member| (ratio(term, member) / ratio(term, 0) - 1.0).abs() < 4.0 * f64::EPSILON)
         });
         let merged = merged.map(|term| (term.slot, ratio(&term, 0)));
-        self.basis.write(slot, |piece, start, vectors| {
+        self.shared_vectors.write(slot, |piece, start, vectors| {
             let range = start..start + piece.len();
             piece.copy_from_slice(&vectors[STEP][range.clone()]);
             if let Some((old, ratio)) = merged {
@@ -175,8 +179,8 @@ impl Shadows {
     }
 }
 
-fn write_difference(basis: &mut Basis, slot: usize, new: &[f64], old: &[f64]) {
-    basis.write(slot, |piece, start, _| {
+fn write_difference(shared_vectors: &mut SharedVectors, slot: usize, new: &[f64], old: &[f64]) {
+    shared_vectors.write(slot, |piece, start, _| {
         let range = start..start + piece.len();
         combine(piece, &new[range.clone()], &old[range], |new, old| new - old);
     });

@@ -1,4 +1,4 @@
-//! The dual step and its inner products, on one stretch of a worker's coordinates.
+//! The dual step and its inner products, on one chunk of a worker's coordinates.
 
 use std::ops::Range;
 
@@ -7,11 +7,11 @@ use consensus_linalg::vector::{add_scaled, combine, dot, squared_distance, squar
 use crate::{GradientStep, Measures, Secant, SecantRequest};
 
 /// Coordinates are handled this many at a time, so that the many passes over them stay in the first-level cache.
-pub(crate) const STRETCH: usize = 256;
+pub(crate) const CHUNK: usize = 256;
 
-/// The stretches that cover `0..length`.
-pub(crate) fn stretches(length: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..length).step_by(STRETCH).map(move |start| start..length.min(start + STRETCH))
+/// The chunks that cover `0..length`.
+pub(crate) fn chunks(length: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..length).step_by(CHUNK).map(move |start| start..length.min(start + CHUNK))
 }
 
 /// What is the same for all workers in one dual step.
@@ -19,18 +19,18 @@ pub(crate) fn stretches(length: usize) -> impl Iterator<Item = Range<usize>> {
 pub(crate) struct DualStep {
     pub relaxation: f64,
     pub request: SecantRequest,
-    /// Whether an earlier iteration was marked.
-    pub has_mark: bool,
+    /// Whether an earlier iteration is the anchor, from which secants are measured.
+    pub has_anchor: bool,
 }
 
-/// The consensus on one stretch.
+/// The consensus on one chunk.
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch<'a> {
+pub(crate) struct Chunk<'a> {
     pub start: usize,
     pub before: &'a [f64],
     pub after: &'a [f64],
-    /// `after` less its value at the mark. Set only when a mark is asked for.
-    pub since_mark: &'a [f64],
+    /// `after` less its value at the anchor. Set only when secants are asked for.
+    pub since_anchor: &'a [f64],
 }
 
 /// z = v + λ/τ, the point that a local solve is given. Always computing it here makes λ̂ = τ(z − u) exactly zero where
@@ -40,32 +40,32 @@ pub(crate) fn proximal_point(point: &mut [f64], consensus: &[f64], dual: &[f64],
     combine(point, consensus, dual, |consensus, dual| consensus + inverse * dual);
 }
 
-/// A dual vector λ, and the vectors of the marked iteration.
-pub(crate) struct Track {
+/// A dual vector λ, and the vectors of the anchor iteration.
+pub(crate) struct DualState {
     pub dual: Vec<f64>,
-    marked_local: Vec<f64>,
-    marked_gradient: Vec<f64>,
-    marked_dual: Vec<f64>,
+    anchor_local: Vec<f64>,
+    anchor_gradient: Vec<f64>,
+    anchor_dual: Vec<f64>,
 }
 
-/// Room for the vectors of one stretch.
-pub(crate) struct Buffers([[f64; STRETCH]; 3]);
+/// Room for the vectors of one chunk.
+pub(crate) struct Buffers([[f64; CHUNK]; 3]);
 
 impl Buffers {
     pub fn new() -> Self {
-        Self([[0.0; STRETCH]; 3])
+        Self([[0.0; CHUNK]; 3])
     }
 }
 
-impl Track {
+impl DualState {
     pub fn new(dual: Vec<f64>) -> Self {
-        Self { dual, marked_local: Vec::new(), marked_gradient: Vec::new(), marked_dual: Vec::new() }
+        Self { dual, anchor_local: Vec::new(), anchor_gradient: Vec::new(), anchor_dual: Vec::new() }
     }
 
-    /// Moves λ to λ⁺ on one stretch and adds to `sums`. `local` is u there, or `None` for a worker whose f is zero.
+    /// Moves λ to λ⁺ on one chunk and adds to `sums`. `local` is u there, or `None` for a worker whose f is zero.
     pub fn advance(
         &mut self,
-        consensus: Stretch<'_>,
+        consensus: Chunk<'_>,
         local: Option<&[f64]>,
         (penalty, step): (f64, DualStep),
         buffers: &mut Buffers,
@@ -86,12 +86,12 @@ impl Track {
             let gradient_norm = squared_norm(second);
             match gradient_step {
                 GradientStep::FromDual => add_scaled(second, -1.0, dual),
-                GradientStep::SinceMark if has_loss => move_mark(&mut self.marked_gradient, whole, &range, second),
+                GradientStep::SinceMark if has_loss => move_anchor(&mut self.anchor_gradient, whole, &range, second),
                 GradientStep::SinceMark => {}
             }
             first.copy_from_slice(local);
-            move_mark(&mut self.marked_local, whole, &range, first);
-            if step.has_mark {
+            move_anchor(&mut self.anchor_local, whole, &range, first);
+            if step.has_anchor {
                 sums.gradient_norm += gradient_norm;
                 add_secant(&mut sums.local_secant, first, second, 1.0);
             }
@@ -114,26 +114,26 @@ impl Track {
 
         if step.request != SecantRequest::Skip {
             first.copy_from_slice(dual);
-            move_mark(&mut self.marked_dual, whole, &range, first);
-            if step.has_mark {
-                add_secant(&mut sums.central_secant, consensus.since_mark, first, -1.0);
+            move_anchor(&mut self.anchor_dual, whole, &range, first);
+            if step.has_anchor {
+                add_secant(&mut sums.central_secant, consensus.since_anchor, first, -1.0);
             }
         }
     }
 }
 
 /// Adds the sums that depend on the consensus alone.
-pub(crate) fn measure_consensus(consensus: Stretch<'_>, sums: &mut Measures) {
+pub(crate) fn measure_consensus(consensus: Chunk<'_>, sums: &mut Measures) {
     sums.consensus_norm += squared_norm(consensus.after);
     sums.consensus_step += squared_distance(consensus.after, consensus.before);
 }
 
-/// Stores `values` on `range` of a marked vector of length `whole`, and leaves in `values` how far they have moved.
-pub(crate) fn move_mark(marked: &mut Vec<f64>, whole: usize, range: &Range<usize>, values: &mut [f64]) {
-    marked.resize(whole, 0.0);
-    let marked = &mut marked[range.clone()];
-    marked.swap_with_slice(values);
-    update(values, marked, |old, new| new - old);
+/// Stores `values` on `range` of an anchor vector of length `whole`, and leaves in `values` how far they have moved.
+pub(crate) fn move_anchor(anchor: &mut Vec<f64>, whole: usize, range: &Range<usize>, values: &mut [f64]) {
+    anchor.resize(whole, 0.0);
+    let anchor = &mut anchor[range.clone()];
+    anchor.swap_with_slice(values);
+    update(values, anchor, |old, new| new - old);
 }
 
 fn add_secant(sum: &mut Secant, step: &[f64], gradient_step: &[f64], sign: f64) {

@@ -9,7 +9,7 @@ pub(crate) const PIECE: usize = 8192;
 /// A linear combination of pool vectors: (slot, coefficient) pairs.
 pub(crate) type Combination = [(usize, f64)];
 
-pub(crate) struct Basis {
+pub(crate) struct SharedVectors {
     dimension: usize,
     vectors: Vec<Vec<f64>>,
     /// `gram[a][b]` for b ≤ a.
@@ -19,7 +19,7 @@ pub(crate) struct Basis {
     partial_sums: Vec<f64>,
 }
 
-impl Basis {
+impl SharedVectors {
     pub fn new(dimension: usize) -> Self {
         Self { dimension, vectors: vec![], gram: vec![], changed: vec![], pairs: vec![], partial_sums: vec![] }
     }
