@@ -29,6 +29,19 @@ impl Cholesky {
         })
     }
 
+    /// Factors the semidefinite matrix that `make` gives, with its diagonal raised by the first of 1e-13, 1e-11, … of itself
+    /// that makes it definite. A zero on the diagonal becomes 1. Gives `None` if the matrix is not finite.
+    pub fn regularized(make: &dyn Fn() -> Symmetric) -> Option<Self> {
+        [1e-13, 1e-11, 1e-8, 1e-5, 1e-2].into_iter().find_map(|ridge| {
+            let mut matrix = make();
+            for index in 0..matrix.order() {
+                let diagonal = &mut matrix.lower_mut(index)[0];
+                *diagonal = if *diagonal <= 0.0 { 1.0 } else { *diagonal * (1.0 + ridge) };
+            }
+            Self::new(matrix)
+        })
+    }
+
     /// The number of rows of A.
     pub fn order(&self) -> usize {
         self.columns.len()

@@ -36,11 +36,29 @@ impl Symmetric {
 
     /// Copies the lower triangle to the upper.
     pub fn mirror(&mut self) {
-        for column in 0..self.order {
-            for row in column + 1..self.order {
-                self.values[row * self.order + column] = self.values[column * self.order + row];
+        // Several columns at a time, so that whole cache lines are written.
+        for first in (0..self.order).step_by(16) {
+            for row in first + 1..self.order {
+                for column in first..row.min(first + 16) {
+                    self.values[row * self.order + column] = self.values[column * self.order + row];
+                }
             }
         }
+    }
+
+    /// Adds `factor` times `other`, which has the same order.
+    pub fn add_scaled(&mut self, factor: f64, other: &Self) {
+        (0..self.order).for_each(|index| crate::vector::add_scaled(self.lower_mut(index), factor, other.lower(index)));
+    }
+
+    /// The lower triangle of the rows and columns `kept`, which must increase.
+    pub fn submatrix(&self, kept: &[usize]) -> Self {
+        let mut part = Self::zeros(kept.len());
+        for (position, &index) in kept.iter().enumerate() {
+            let (column, entries) = (self.column(index), part.lower_mut(position).iter_mut());
+            entries.zip(&kept[position..]).for_each(|(entry, &row)| *entry = column[row]);
+        }
+        part
     }
 
     /// Adds AᵀA, where A has `order` columns and is given row after row.

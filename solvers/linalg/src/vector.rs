@@ -76,6 +76,17 @@ pub fn max_abs(a: &[f64]) -> f64 {
     a.iter().fold(0.0, |largest, x| if x.abs() > largest { x.abs() } else { largest })
 }
 
+/// Asks for the start of `values` to be brought into cache.
+pub fn prefetch<T>(values: &[T]) {
+    #[inline(always)]
+    fn lines<T>(lanes: impl Lanes, values: &[T]) {
+        if let Some(first) = values.first() {
+            (0..size_of_val(values).min(2048)).step_by(64).for_each(|bytes| lanes.prefetch(first, bytes));
+        }
+    }
+    with_lanes!(lines, values);
+}
+
 /// y ← y + factor · x.
 pub fn add_scaled<T: Element>(y: &mut [f64], factor: f64, x: &[T]) {
     assert_eq!(y.len(), x.len());

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use sprs::CsMatViewI;
 
 use crate::Error;
-use crate::block::{Block, RowSource};
+use crate::block::{Block, Row, RowSource, Threads};
 use crate::error::ensure;
 
 /// This rank's rows, one sample to a row.
@@ -52,6 +52,8 @@ pub struct Blocks {
     pub(crate) intercept: bool,
     /// On all ranks.
     pub(crate) total_nonzeros: f64,
+    pub(crate) total_rows: f64,
+    pub(crate) total_workers: usize,
 }
 
 impl Blocks {
@@ -68,7 +70,9 @@ impl Blocks {
 
         let source = Source { features, ones: layout.intercept.then_some(columns) };
         let dimension = columns + usize::from(layout.intercept);
-        let build = |positions: &mut Vec<u32>, range: &Range<usize>| Block::new(&source, range.clone(), positions);
+        let threads = if ranges.len() < rayon::current_num_threads() { Threads::All } else { Threads::One };
+        let build =
+            |positions: &mut Vec<u32>, range: &Range<usize>| Block::on(threads, &source, range.clone(), positions);
         let blocks: Vec<Block> = ranges.par_iter().map_init(|| vec![0; dimension], build).collect();
         let is_finite = blocks.iter().all(Block::is_finite);
         ensure(
@@ -76,7 +80,22 @@ impl Blocks {
             "a feature is not finite, or so large that its square is not: rescale it",
         )?;
         let total_nonzeros = communicator.total(blocks.iter().map(|block| block.nonzeros() as f64).sum());
-        Ok(Arc::new(Self { blocks, ranges, columns, intercept: layout.intercept, total_nonzeros }))
+        let (total_rows, total_workers) =
+            (communicator.total(rows as f64), communicator.total(ranges.len() as f64) as usize);
+        Ok(Arc::new(Self {
+            blocks,
+            ranges,
+            columns,
+            intercept: layout.intercept,
+            total_nonzeros,
+            total_rows,
+            total_workers,
+        }))
+    }
+
+    /// The features, and the intercept if there is one.
+    pub(crate) fn dimension(&self) -> usize {
+        self.columns + usize::from(self.intercept)
     }
 
     /// The bytes of the blocks and of the factorizations kept so far.
@@ -98,21 +117,14 @@ struct Source<'a> {
 }
 
 impl RowSource for Source<'_> {
-    #[inline]
-    fn for_each(&self, row: usize, mut visit: impl FnMut(usize, f64)) {
+    fn read(&self, row: usize, into: &mut Row) {
         match &self.features {
-            Features::Dense { columns, values } => {
-                values[row * columns..][..*columns]
-                    .iter()
-                    .enumerate()
-                    .for_each(|(column, &value)| visit(column, value));
-            }
+            Features::Dense { columns, values } => into.set_dense(&values[row * columns..][..*columns]),
             Features::Sparse(matrix) => {
                 let span = matrix.indptr().outer_inds_sz(row);
-                let entries = matrix.indices()[span.clone()].iter().zip(&matrix.data()[span]);
-                entries.for_each(|(&column, &value)| visit(column as usize, value));
+                into.set_sparse(&matrix.indices()[span.clone()], &matrix.data()[span]);
             }
         }
-        self.ones.into_iter().for_each(|column| visit(column, 1.0));
+        self.ones.into_iter().for_each(|column| into.push(column, 1.0));
     }
 }

@@ -23,6 +23,7 @@
 mod block;
 mod blocks;
 mod certificate;
+mod design;
 mod error;
 mod linear;
 mod monitor;

@@ -15,7 +15,7 @@ use crate::{Finding, Options, Stop};
 pub struct Value {
     /// Σ fᵢ(v) + g(v); for an SDP, ⟨C, V⟩.
     pub objective: f64,
-    /// For an SDP, ‖A(V) − b‖ / (1 + ‖b‖).
+    /// For an SDP, the largest error |⟨Aⱼ, V⟩ − bⱼ| of a constraint, each relative to its own scale.
     pub violation: Option<f64>,
 }
 
@@ -41,9 +41,9 @@ pub struct Step<'a> {
     pub penalty_range: (f64, f64),
     /// Time spent solving so far.
     pub seconds: f64,
-    evaluate: &'a dyn Fn() -> Value,
-    value: OnceCell<Value>,
-    conclude: &'a dyn Fn(Status) -> Solution,
+    pub(crate) evaluate: &'a dyn Fn() -> Value,
+    pub(crate) value: OnceCell<Value>,
+    pub(crate) conclude: &'a dyn Fn(Status) -> Solution,
 }
 
 impl Step<'_> {
@@ -67,16 +67,19 @@ pub struct Solution {
     pub status: Status,
     /// The number of the last iteration.
     pub iterations: usize,
+    /// How many of the iterations were Newton or coordinate steps of `auto` on the whole problem, and not ADMM's.
+    pub direct_steps: usize,
     /// The last v.
     pub consensus: Vec<f64>,
     /// The objective there. `None` if the run diverged.
     pub value: Option<Value>,
     /// The duality gap divided by the objective: a bound on the relative suboptimality or, for an SDP, an estimate of
-    /// it. `None` if the run diverged or the problem has no regularization.
+    /// it. `None` if the run diverged.
     pub gap: Option<f64>,
     /// For an SDP, the relative violation of the dual constraint.
     pub dual_violation: Option<f64>,
     /// Why the problem has no optimum, if the run showed that and ended there. An SDP's status is then `Diverged`.
+    /// With perfectly separable classes it is `MaxIterations`, and the consensus separates them.
     pub finding: Option<Finding>,
     /// The last value of the paper's stopping measure.
     pub relative_residual: f64,
@@ -108,6 +111,7 @@ impl Solution {
         Self {
             status: if certificate.is_some() { outcome.status } else { Status::Diverged },
             iterations: outcome.iterations,
+            direct_steps: 0,
             consensus: outcome.consensus,
             value: certificate.map(|certificate| certificate.value),
             gap: certificate.and_then(|certificate| certificate.gap),
@@ -145,8 +149,10 @@ impl<'a, 'w, P: Formulation> Monitor<'a, 'w, P> {
     }
 
     pub fn conclude(self, mut outcome: Outcome) -> Solution {
-        if matches!(self.finding, Some(Finding::Infeasible | Finding::Unbounded)) {
-            outcome.status = Status::Diverged;
+        match self.finding {
+            Some(Finding::Infeasible | Finding::Unbounded) => outcome.status = Status::Diverged,
+            Some(Finding::Separable) => outcome.status = Status::MaxIterations,
+            None => {}
         }
         let solution = Solution::new(outcome, self.certificate, self.setup_seconds, self.testing_seconds);
         Solution { finding: self.finding, ..solution }

@@ -22,7 +22,7 @@ pub enum Stop {
     #[default]
     Residual,
     /// The relative duality gap and, for an SDP, also the violation. It is tested on a schedule that thins out as the run
-    /// goes on. A problem without regularization has no finite gap: its relative residual must reach the tolerance squared.
+    /// goes on.
     Gap,
     /// [`Value::suboptimality`](crate::Value::suboptimality), tested in every iteration at no charge to the run's time.
     Suboptimality {

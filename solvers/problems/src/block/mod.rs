@@ -1,7 +1,9 @@
 //! One worker's rows D, stored on the columns that they touch.
 
 mod build;
+mod fill;
 mod gram;
+mod selection;
 mod storage;
 
 use std::sync::OnceLock;
@@ -9,6 +11,8 @@ use std::sync::OnceLock;
 use consensus_linalg::{ShiftedSolver, Symmetric};
 
 pub(crate) use self::build::RowSource;
+pub(crate) use self::fill::{Row, Threads};
+pub(crate) use self::selection::Selection;
 use self::storage::Rows;
 
 /// No Gram matrix has more rows than this.
@@ -91,6 +95,13 @@ impl Block {
     /// Adds `part`, a vector on the support, to `whole`.
     pub fn scatter(&self, part: &[f64], whole: &mut [f64]) {
         self.support.iter().zip(part).for_each(|(&column, value)| whole[column as usize] += value);
+    }
+
+    /// Those of these `columns` of the whole matrix, in increasing order, that the block touches, each at its place in that list.
+    pub fn selection(&self, columns: &[usize]) -> Selection {
+        let find =
+            |(position, &column): (usize, &usize)| Some((self.support.binary_search(&(column as u32)).ok()?, position));
+        Selection::new(self.width(), columns.iter().enumerate().filter_map(find).collect())
     }
 
     /// Each column's number of non-zeros and squared norm.

@@ -1,7 +1,9 @@
 //! Dense and compressed rows, in the narrowest types that hold them.
 
 use consensus_linalg::rows::{add_four, dot_four};
-use consensus_linalg::vector::{Element, add_scaled, dot};
+use consensus_linalg::vector::{Element, add_scaled, dot, prefetch, vectorized};
+
+use super::Selection;
 
 /// The products of a matrix D.
 pub(crate) trait Rows: Send + Sync {
@@ -11,16 +13,34 @@ pub(crate) trait Rows: Send + Sync {
     fn add(&self, row: usize, factor: f64, y: &mut [f64]);
     /// Replaces `entries` with the row's non-zeros, in order of column.
     fn entries(&self, row: usize, entries: &mut Vec<(usize, f64)>);
+    /// Replaces `entries` with the row's non-zeros in the columns that have a position, each under that position.
+    fn select(&self, row: usize, selection: &Selection, entries: &mut Vec<(usize, f64)>);
+    /// Appends `factor` times the row's selected entries to `dense`, at their positions among `length`, if the rows are dense.
+    fn append_selected(&self, _row: usize, _: &Selection, _factor: f64, _length: usize, _dense: &mut Vec<f64>) -> bool {
+        false
+    }
+    /// Says that a row will be read soon.
+    fn prefetch(&self, row: usize);
     fn bytes(&self) -> usize;
 
     /// y ← Dx.
     fn multiply(&self, x: &[f64], y: &mut [f64]) {
-        y.iter_mut().enumerate().for_each(|(row, y)| *y = self.dot(row, x));
+        self.multiply_from(0, x, y);
     }
 
     /// y ← y + Dᵀ `weights`.
     fn add_transposed(&self, weights: &[f64], y: &mut [f64]) {
-        let rows = weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0);
+        self.add_transposed_from(0, weights, y);
+    }
+
+    /// [`Self::multiply`] for as many rows as `y` has, from `first` on.
+    fn multiply_from(&self, first: usize, x: &[f64], y: &mut [f64]) {
+        y.iter_mut().zip(first..).for_each(|(y, row)| *y = self.dot(row, x));
+    }
+
+    /// [`Self::add_transposed`] for as many rows as there are `weights`, from `first` on.
+    fn add_transposed_from(&self, first: usize, weights: &[f64], y: &mut [f64]) {
+        let rows = (first..).zip(weights).filter(|(_, weight)| **weight != 0.0);
         rows.for_each(|(row, &weight)| self.add(row, weight, y));
     }
 }
@@ -59,21 +79,54 @@ impl<T: Element> Rows for Dense<T> {
         entries.truncate(count);
     }
 
+    fn select(&self, row: usize, selection: &Selection, entries: &mut Vec<(usize, f64)>) {
+        entries.resize(selection.pairs.len(), (0, 0.0));
+        let (values, mut count) = (self.row(row), 0);
+        for &(column, position) in &selection.pairs {
+            entries[count] = (position, self.unit * values[column].into());
+            count += usize::from(values[column].into() != 0.0);
+        }
+        entries.truncate(count);
+    }
+
+    fn append_selected(
+        &self,
+        row: usize,
+        selection: &Selection,
+        factor: f64,
+        length: usize,
+        dense: &mut Vec<f64>,
+    ) -> bool {
+        let (values, factor, start) = (self.row(row), self.unit * factor, dense.len());
+        dense.resize(start + length, 0.0);
+        let appended = &mut dense[start..];
+        if selection.pairs.len() == self.width && length == self.width {
+            add_scaled(appended, factor, values);
+        } else {
+            selection.pairs.iter().for_each(|&(column, position)| appended[position] = factor * values[column].into());
+        }
+        true
+    }
+
+    fn prefetch(&self, row: usize) {
+        prefetch(self.row(row));
+    }
+
     fn bytes(&self) -> usize {
         size_of_val(&self.values[..])
     }
 
-    fn multiply(&self, x: &[f64], y: &mut [f64]) {
+    fn multiply_from(&self, first: usize, x: &[f64], y: &mut [f64]) {
         let (groups, rest) = y.as_chunks_mut::<4>();
         for (index, group) in groups.iter_mut().enumerate() {
-            *group = dot_four([0, 1, 2, 3].map(|row| self.row(4 * index + row)), x).map(|sum| self.unit * sum);
+            *group = dot_four([0, 1, 2, 3].map(|row| self.row(first + 4 * index + row)), x).map(|sum| self.unit * sum);
         }
-        rest.iter_mut().zip(4 * groups.len()..).for_each(|(y, row)| *y = self.dot(row, x));
+        rest.iter_mut().zip(first + 4 * groups.len()..).for_each(|(y, row)| *y = self.dot(row, x));
     }
 
-    fn add_transposed(&self, weights: &[f64], y: &mut [f64]) {
+    fn add_transposed_from(&self, first: usize, weights: &[f64], y: &mut [f64]) {
         let (mut group, mut count) = ([(0, 0.0); 4], 0);
-        for (row, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
+        for (row, &weight) in (first..).zip(weights).filter(|(_, weight)| **weight != 0.0) {
             group[count] = (row, weight);
             count = (count + 1) % 4;
             if count == 0 {
@@ -127,6 +180,30 @@ impl<I: Copy + Into<u32> + Send + Sync, T: Element> Rows for Sparse<I, T> {
         let (indices, values) = self.row(row);
         entries.clear();
         entries.extend(indices.iter().zip(values).map(|(&at, &value)| (at.into() as usize, self.unit * value.into())));
+    }
+
+    fn select(&self, row: usize, selection: &Selection, entries: &mut Vec<(usize, f64)>) {
+        let ((indices, values), mut count) = (self.row(row), 0);
+        entries.resize(indices.len(), (0, 0.0));
+        for (at, &index) in indices.iter().enumerate() {
+            entries[count].0 = at;
+            count += usize::from(selection.contains(index.into() as usize));
+        }
+        entries.truncate(count);
+        vectorized(
+            #[inline(always)]
+            || {
+                for entry in entries {
+                    *entry = (selection.position(indices[entry.0].into() as usize), self.unit * values[entry.0].into());
+                }
+            },
+        );
+    }
+
+    fn prefetch(&self, row: usize) {
+        let (indices, values) = self.row(row);
+        prefetch(indices);
+        prefetch(values);
     }
 
     fn bytes(&self) -> usize {

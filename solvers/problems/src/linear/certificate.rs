@@ -1,60 +1,78 @@
 //! The duality gap of a linear model.
 //!
-//! For any slopes θ, one to a row, −Σ ℓ*(θⱼ) − g*(−Dᵀθ) is at most the optimum. Two guesses at θ are tried: the slopes at
-//! the consensus, and those at the workers' own solutions.
+//! For any slopes θ, one to a row, −Σ ℓ*(θⱼ) − g*(−Dᵀθ) is at most the optimum.
 
 use consensus_kernel::{Communicator, Snapshot};
-use consensus_linalg::vector::scale;
+use consensus_linalg::vector::{scale, squared_norm};
 use rayon::prelude::*;
 
 use super::loss::Loss;
 use super::{Linear, Local};
-use crate::problem::Formulation;
 
-impl Linear {
-    /// (objective − best lower bound) / objective, given each block's margins at the consensus.
-    pub(super) fn relative_gap(
-        &self,
-        objective: f64,
-        margins: Vec<Vec<f64>>,
-        now: &Snapshot<'_, Local<'_>>,
-        communicator: &dyn Communicator,
-    ) -> Option<f64> {
-        if self.regularizer.l1 == 0.0 && self.regularizer.l2 == 0.0 {
-            return None;
-        }
-        let own = now.locals.par_iter().enumerate().map(|(index, local)| local.slopes(|| now.local_solution(index)));
-        let mut bound = self.lower_bound(own.collect(), communicator).max(0.0);
-        // The hinge's slope at the consensus says little: at the optimum, many margins sit on its kink.
-        if !matches!(self.loss, Loss::Hinge(_)) {
-            let shared = self.parts().zip(margins).map(|((_, targets), margins)| self.loss.slopes(&margins, targets));
-            bound = bound.max(self.lower_bound(shared.collect(), communicator));
-        }
-        Some(if objective > bound { (objective - bound) / objective } else { 0.0 })
-    }
+/// Up to this many features, every certificate of a lasso can afford a projection.
+const NARROW: usize = 256;
 
-    fn lower_bound(&self, mut slopes: Vec<Vec<f64>>, communicator: &dyn Communicator) -> f64 {
-        if self.data.intercept {
-            balance(&mut slopes, communicator);
-        }
-        let parts: Vec<_> = self.parts().zip(&slopes).map(|((block, _), slopes)| block.combine_rows(slopes)).collect();
-        let mut gradient = vec![0.0; self.dimension()];
-        self.data.blocks.iter().zip(parts).for_each(|(block, part)| block.scatter(&part, &mut gradient));
-        communicator.sum(&mut gradient);
-        let (factor, central) = self.regularizer.conjugate(&gradient);
-        let local =
-            self.parts().zip(&slopes).map(|((_, targets), slopes)| self.loss.conjugate(slopes, factor, targets));
-        -central - communicator.total(local.collect::<Vec<_>>().iter().sum())
-    }
+/// (objective − bound) / objective, where the divisor is at least `negligible`.
+pub(super) fn relative_gap(objective: f64, bound: f64, negligible: f64) -> f64 {
+    if objective > bound { (objective - bound) / objective.max(negligible) } else { 0.0 }
 }
 
-/// A free intercept needs Σθ = 0. Shrinking the heavier sign achieves that without leaving any loss's range of slopes.
-fn balance(slopes: &mut [Vec<f64>], communicator: &dyn Communicator) {
-    let side = |slope: f64| usize::from(slope > 0.0);
-    let mut masses = [0.0; 2];
-    slopes.iter().flatten().for_each(|&slope| masses[side(slope)] += slope.abs());
-    communicator.sum(&mut masses);
-    let mut factors = masses.map(|mass| if mass > 0.0 { mass.recip() } else { 0.0 });
-    scale(&mut factors, masses[0].min(masses[1]));
-    slopes.iter_mut().flatten().for_each(|slope| *slope *= factors[side(*slope)]);
+impl Linear {
+    /// The objective of a fit that matches the targets to ten digits. Errors relative to less would be rounding alone.
+    pub(super) fn negligible_objective(&self, ranks: &dyn Communicator) -> f64 {
+        0.5e-20 * ranks.total(squared_norm(&self.targets))
+    }
+
+    /// The best bound from the slopes at the workers' own solutions and at the consensus, which has these `margins`.
+    pub(super) fn bound_from_admm(
+        &self,
+        margins: &[f64],
+        now: &Snapshot<'_, Local<'_>>,
+        ranks: &dyn Communicator,
+    ) -> f64 {
+        if self.regularizer.is_absent() {
+            return self.projected_bound(now.consensus, margins, ranks);
+        }
+        let own = now.locals.par_iter().enumerate().map(|(index, local)| local.slopes(|| now.local_solution(index)));
+        let mut bound = self.lower_bound(own.collect::<Vec<_>>().concat(), ranks);
+        // The hinge's slope at the consensus says little: at the optimum, many margins sit on its kink.
+        if !matches!(self.loss, Loss::Hinge(_)) {
+            bound = bound.max(self.lower_bound(self.loss.slopes(margins, &self.targets), ranks));
+        }
+        if self.loss == Loss::Squared && self.regularizer.l2 == 0.0 && self.data.columns <= NARROW {
+            bound = bound.max(self.projected_bound(now.consensus, margins, ranks));
+        }
+        bound
+    }
+
+    /// The bound from any `slopes` of this rank's rows.
+    pub(super) fn lower_bound(&self, mut slopes: Vec<f64>, ranks: &dyn Communicator) -> f64 {
+        self.make_feasible(&mut slopes, ranks);
+        self.dual_objective(&slopes, &self.data.combine_rows(&slopes, ranks), ranks)
+    }
+
+    /// Moves `slopes` into the range that the loss can have. A free intercept also needs Σθ = 0; shrinking the heavier
+    /// sign achieves that without leaving the range.
+    pub(super) fn make_feasible(&self, slopes: &mut [f64], ranks: &dyn Communicator) {
+        self.loss.clamp_slopes(slopes, &self.targets);
+        if !self.data.intercept {
+            return;
+        }
+        let side = |slope: f64| usize::from(slope > 0.0);
+        let mut masses = [0.0; 2];
+        slopes.iter().for_each(|&slope| masses[side(slope)] += slope.abs());
+        ranks.sum(&mut masses);
+        let mut factors = masses.map(|mass| if mass > 0.0 { mass.recip() } else { 0.0 });
+        scale(&mut factors, masses[0].min(masses[1]));
+        slopes.iter_mut().for_each(|slope| *slope *= factors[side(*slope)]);
+    }
+
+    /// The bound from feasible `slopes`, with `gradient` = Dᵀθ. No objective is negative, so neither is this.
+    pub(super) fn dual_objective(&self, slopes: &[f64], gradient: &[f64], ranks: &dyn Communicator) -> f64 {
+        let (factor, central) = self.regularizer.conjugate(gradient);
+        let local =
+            self.sum_over_rows(ranks, |rows| self.loss.conjugate(&slopes[rows.clone()], factor, &self.targets[rows]));
+        let bound = -central - local;
+        if bound.is_finite() && gradient.iter().all(|entry| entry.is_finite()) { bound.max(0.0) } else { 0.0 }
+    }
 }

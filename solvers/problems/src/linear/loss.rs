@@ -1,6 +1,6 @@
 //! The loss ℓ(m, c) of a margin m with target c.
 
-use consensus_linalg::vector::{exp, squared_distance, vectorized};
+use consensus_linalg::vector::{exp, squared_distance, update, vectorized};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Loss {
@@ -51,9 +51,19 @@ impl Loss {
         slopes
     }
 
+    /// Moves each of `slopes` to the nearest that the loss can have.
+    pub fn clamp_slopes(self, slopes: &mut [f64], targets: &[f64]) {
+        let steepest = match self {
+            Self::Squared => return,
+            Self::Logistic => 1.0,
+            Self::Hinge(c) => c,
+        };
+        update(slopes, targets, |slope, target| -target * (-target * slope).clamp(0.0, steepest));
+    }
+
     /// Σ ℓ*(factor · θⱼ, cⱼ), for slopes θ that the loss can have and a factor from 0 to 1.
     pub fn conjugate(self, slopes: &[f64], factor: f64, targets: &[f64]) -> f64 {
-        let entropy = |share: f64| if share > 0.0 { share * share.ln() } else { 0.0 };
+        let entropy = |p: f64| if p > 0.0 { p * p.ln() } else { 0.0 };
         let term = |(slope, target): (f64, &f64)| match self {
             Self::Squared => slope * (0.5 * slope + target),
             Self::Logistic => entropy(-slope * target) + entropy(1.0 + slope * target),

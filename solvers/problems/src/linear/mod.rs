@@ -1,19 +1,26 @@
 //! Linear models: a loss on the margins Dv, plus ρ1‖v‖₁ + ρ2/2 ‖v‖².
 
 mod certificate;
+mod direct;
 mod lbfgs;
 mod least_squares;
 mod local;
 mod loss;
+mod projection;
 mod regularizer;
+mod separation;
+mod shuffle;
 mod smooth;
 mod svm;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use consensus_kernel::{Communicator, Coupling, Regularizer, Snapshot, require};
+use consensus_linalg::Symmetric;
 use rayon::prelude::*;
 
+use self::certificate::relative_gap;
 use self::local::Local;
 use self::loss::Loss;
 use self::regularizer::ElasticNet;
@@ -21,7 +28,7 @@ use crate::block::Block;
 use crate::certificate::Certificate;
 use crate::error::ensure;
 use crate::problem::{Formulation, Request};
-use crate::{Blocks, Error, Options, Solution, Value};
+use crate::{Blocks, Error, Finding, Options, Solution, Value};
 
 /// What to fit to rows xⱼ and targets cⱼ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,7 +77,16 @@ impl Linear {
     }
 
     pub fn solve(&self, request: Request<'_>) -> Result<Solution, Error> {
-        request.run(self)
+        let ranks = request.communicator;
+        let mut solution =
+            if direct::is_allowed(request.options) { direct::solve(self, request) } else { request.run(self) }?;
+        if solution.finding.is_none()
+            && solution.value.is_some()
+            && self.is_nearly_separated_by(&solution.consensus, ranks)
+        {
+            solution.finding = Some(Finding::Separable);
+        }
+        Ok(solution)
     }
 
     /// Under weighted coupling each block's columns have about unit norm, so the loss's own curvature sets the scale.
@@ -87,22 +103,39 @@ impl Linear {
         self.data.blocks.par_iter().zip(&self.data.ranges).map(|(block, range)| (block, &self.targets[range.clone()]))
     }
 
-    /// Each block's margins at `consensus`, and the objective there.
-    fn margins_and_value(&self, consensus: &[f64], communicator: &dyn Communicator) -> (Vec<Vec<f64>>, Value) {
-        let measure = |(block, targets): (&Block, &[f64])| {
-            let mut margins = vec![0.0; targets.len()];
-            block.margins_at(consensus, &mut margins);
-            let loss = self.loss.value(&margins, targets);
-            (margins, loss)
-        };
-        let (margins, losses): (Vec<_>, Vec<f64>) = self.parts().map(measure).unzip();
-        let objective = communicator.total(losses.iter().sum()) + self.regularizer.value(consensus);
-        (margins, Value { objective, violation: None })
+    /// The sum of `term` over runs of rows that cover those of all ranks.
+    fn sum_over_rows(&self, ranks: &dyn Communicator, term: impl Fn(Range<usize>) -> f64 + Sync) -> f64 {
+        const RUN: usize = 4096;
+        let rows = self.targets.len();
+        let runs = (0..rows.div_ceil(RUN)).into_par_iter().map(|run| term(run * RUN..rows.min((run + 1) * RUN)));
+        ranks.total(runs.collect::<Vec<_>>().iter().sum())
+    }
+
+    /// The losses of all ranks, given this rank's margins.
+    fn total_loss(&self, margins: &[f64], ranks: &dyn Communicator) -> f64 {
+        self.sum_over_rows(ranks, |rows| self.loss.value(&margins[rows.clone()], &self.targets[rows]))
+    }
+
+    /// The lower triangle of DᵀWD + ρ2 on these increasing `columns`, with W the `curvatures` of this rank's rows.
+    fn hessian(&self, columns: &[usize], curvatures: &[f64], ranks: &dyn Communicator) -> Symmetric {
+        let mut hessian = self.data.gram(columns, curvatures, ranks);
+        columns
+            .iter()
+            .enumerate()
+            .for_each(|(at, &column)| hessian.lower_mut(at)[0] += self.regularizer.weights(column).1);
+        hessian
+    }
+
+    /// This rank's margins at `point`, and the objective there.
+    fn margins_and_objective(&self, point: &[f64], ranks: &dyn Communicator) -> (Vec<f64>, f64) {
+        let margins = self.data.multiply(point);
+        let objective = self.total_loss(&margins, ranks) + self.regularizer.value(point);
+        (margins, objective)
     }
 }
 
 /// The scale of each column under weighted coupling. Its square is the column's squared norm, which makes a run blind to
-/// the units of a feature, times √(mean count / count) of its non-zeros, which keeps rare features from being tied too loosely.
+/// the units of a feature, times √(mean count / count) of its non-zeros, which keeps the penalty of a rare feature from being too small.
 fn column_scales(block: &Block) -> Vec<f64> {
     let mean_count = block.nonzeros() as f64 / block.width() as f64;
     let scale = |&(count, squared_norm): &(f64, f64)| {
@@ -118,7 +151,7 @@ impl Formulation for Linear {
     type History = ();
 
     fn dimension(&self) -> usize {
-        self.data.columns + usize::from(self.data.intercept)
+        self.data.dimension()
     }
 
     fn locals(&self, options: &Options) -> Vec<Local<'_>> {
@@ -138,11 +171,17 @@ impl Formulation for Linear {
     }
 
     fn evaluate(&self, consensus: &[f64], communicator: &dyn Communicator) -> Value {
-        self.margins_and_value(consensus, communicator).1
+        Value { objective: self.margins_and_objective(consensus, communicator).1, violation: None }
     }
 
     fn certify<'a>(&'a self, _: &mut (), now: &Snapshot<'_, Local<'a>>, ranks: &dyn Communicator) -> Certificate {
-        let (margins, value) = self.margins_and_value(now.consensus, ranks);
-        Certificate::new(value, self.relative_gap(value.objective, margins, now, ranks))
+        let (margins, objective) = self.margins_and_objective(now.consensus, ranks);
+        let gap = relative_gap(objective, self.bound_from_admm(&margins, now, ranks), self.negligible_objective(ranks));
+        Certificate::new(Value { objective, violation: None }, Some(gap))
+    }
+
+    fn diagnose<'a>(&'a self, _: &mut (), now: &Snapshot<'_, Local<'a>>, ranks: &dyn Communicator) -> Option<Finding> {
+        let is_due = now.progress.iteration.is_multiple_of(10) || now.is_last;
+        (is_due && self.is_separated_by(now.consensus, ranks)).then_some(Finding::Separable)
     }
 }

@@ -11,6 +11,7 @@ use consensus_linalg::vector::squared_norm;
 use self::dual::Dual;
 use self::free_set::FreeSet;
 use super::local::Term;
+use super::shuffle::Shuffler;
 
 const MOST_ROUNDS: usize = 300;
 /// Sweeps over the unshrunk rows in a round, at most.
@@ -24,13 +25,18 @@ pub(super) struct Svm<'a> {
     tolerance: f64,
     /// The rows that the inner sweeps visit.
     active: Vec<u32>,
-    /// The state of the generator that shuffles them.
-    shuffle: u64,
+    shuffler: Shuffler,
 }
 
 impl<'a> Svm<'a> {
     pub fn new(term: Term<'a>, c: f64, tolerance: f64) -> Self {
-        Self { dual: Dual::new(term, c), free: FreeSet::default(), tolerance, active: Vec::new(), shuffle: 1 }
+        Self {
+            dual: Dual::new(term, c),
+            free: FreeSet::default(),
+            tolerance,
+            active: Vec::new(),
+            shuffler: Shuffler::default(),
+        }
     }
 
     /// The loss's slope on each row at the last solution.
@@ -64,10 +70,7 @@ impl<'a> Svm<'a> {
     /// Steps on each active row in a shuffled order, and shrinks those that rest on a bound with room to spare. Returns
     /// the sum of the steps' squared lengths in u.
     fn sweep(&mut self, point: &mut [f64], point_norm: f64) -> f64 {
-        for last in (1..self.active.len()).rev() {
-            self.shuffle = self.shuffle.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            self.active.swap(last, (((self.shuffle >> 32) * (last as u64 + 1)) >> 32) as usize);
-        }
+        self.shuffler.shuffle(&mut self.active);
         let (mut moved, mut largest) = (0.0, 0.0_f64);
         self.active.retain(|&row| {
             let step = self.dual.step(row as usize, point, point_norm);

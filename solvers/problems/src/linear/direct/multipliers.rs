@@ -1,0 +1,157 @@
+//! The SVM by the method of multipliers, with semismooth Newton steps.
+//!
+//! With multipliers a in [0, C] and a penalty σ, a row's hinge becomes a smooth function of its shortfall z = 1 − cm, whose
+//! slope is a⁺ = clamp(a + σz, 0, C). Only the rows with 0 < a⁺ < C have curvature, so the Hessian is cheap. Once the smooth
+//! problem is nearly solved, a becomes a⁺ and σ grows.
+
+use consensus_kernel::Communicator;
+use consensus_linalg::vector::{add_scaled, dot};
+use consensus_linalg::{Cholesky, Symmetric};
+
+use super::driver::{Best, Goal, Method};
+use crate::linear::Linear;
+
+/// σ / C at first, its growth at each update, and its limit.
+const FIRST_PENALTY: f64 = 0.5;
+const GROWTH: f64 = 3.0;
+const GREATEST_PENALTY: f64 = 1e7;
+const MOST_TRIALS: usize = 60;
+/// Up to this order the Gram matrix is formed anew in each step, which leaves no rounding behind.
+const SMALL: usize = 256;
+
+pub(super) struct Multipliers<'a> {
+    problem: &'a Linear,
+    c: f64,
+    penalty: f64,
+    point: Vec<f64>,
+    margins: Vec<f64>,
+    multipliers: Vec<f64>,
+    /// The columns that are not empty.
+    columns: Vec<usize>,
+    /// 1 for each row that is in `gram`, else 0.
+    members: Vec<f64>,
+    gram: Symmetric,
+}
+
+impl<'a> Multipliers<'a> {
+    pub fn new(problem: &'a Linear, c: f64, mut point: Vec<f64>, ranks: &dyn Communicator) -> Self {
+        let columns = problem.data.touched_columns(ranks);
+        (0..point.len()).filter(|column| columns.binary_search(column).is_err()).for_each(|column| point[column] = 0.0);
+        let (margins, gram) = (problem.data.multiply(&point), Symmetric::zeros(columns.len()));
+        let (multipliers, members) = (vec![0.0; margins.len()], vec![0.0; margins.len()]);
+        Self { problem, c, penalty: FIRST_PENALTY * c, point, margins, multipliers, columns, members, gram }
+    }
+
+    /// a + σz of each row.
+    fn unclamped(&self) -> Vec<f64> {
+        let rows = self.multipliers.iter().zip(&self.margins).zip(&self.problem.targets);
+        rows.map(|((multiplier, margin), target)| multiplier + self.penalty * (1.0 - target * margin)).collect()
+    }
+
+    /// Makes `gram` that of these `members`, by adding and removing rows if few have changed.
+    fn update_gram(&mut self, members: Vec<f64>, ranks: &dyn Communicator) {
+        let data = &self.problem.data;
+        let only_in = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).max(0.0)).collect::<Vec<_>>();
+        let changes = [(1.0, only_in(&members, &self.members)), (-1.0, only_in(&self.members, &members))];
+        let mut counts = [&changes[0].1, &changes[1].1, &members].map(|rows| rows.iter().sum());
+        ranks.sum(&mut counts);
+        if self.columns.len() <= SMALL || counts[0] + counts[1] >= counts[2] {
+            self.gram = data.gram(&self.columns, &members, ranks);
+        } else {
+            for ((sign, rows), _) in changes.iter().zip(counts).filter(|(_, count)| *count > 0.0) {
+                self.gram.add_scaled(*sign, &data.gram(&self.columns, rows, ranks));
+            }
+        }
+        self.members = members;
+    }
+
+    /// The Newton step for this `gradient`.
+    fn direction(&self, gradient: &[f64], ranks: &dyn Communicator) -> Vec<f64> {
+        let hessian = || {
+            let mut hessian = self.gram.clone();
+            for (position, &column) in self.columns.iter().enumerate() {
+                hessian.lower_mut(position)[0] += self.problem.regularizer.weights(column).1 / self.penalty;
+            }
+            hessian
+        };
+        let mut direction = vec![0.0; gradient.len()];
+        // One rank solves, because unlike processors may round differently and all must hold the same point.
+        if let Some(factor) = (ranks.rank() == 0).then(|| Cholesky::regularized(&hessian)).flatten() {
+            let mut step: Vec<_> = self.columns.iter().map(|&column| -gradient[column] / self.penalty).collect();
+            factor.solve(&mut step);
+            self.columns.iter().zip(step).for_each(|(&column, change)| direction[column] = change);
+        }
+        ranks.sum(&mut direction);
+        direction
+    }
+
+    /// The root of the derivative along `direction`, which is piecewise linear and starts at `-decrement`. A full step raises
+    /// the signed margins by `gains`.
+    fn step_length(
+        &self,
+        direction: &[f64],
+        decrement: f64,
+        (unclamped, gains): (&[f64], &[f64]),
+        ranks: &dyn Communicator,
+    ) -> f64 {
+        let weights = &direction[..self.problem.data.columns];
+        let (mut low, mut high, mut length) = (0.0, f64::INFINITY, 1.0);
+        for _ in 0..MOST_TRIALS {
+            let mut sums = [0.0; 2];
+            for (&start, &gain) in unclamped.iter().zip(gains) {
+                let moved = start - length * self.penalty * gain;
+                sums[0] += gain * (start.clamp(0.0, self.c) - moved.clamp(0.0, self.c));
+                sums[1] += f64::from((moved > 0.0) & (moved < self.c)) * gain * gain;
+            }
+            ranks.sum(&mut sums);
+            let slope = sums[0] + length * dot(weights, weights) - decrement;
+            if slope.abs() <= 1e-3 * decrement {
+                return length;
+            }
+            *(if slope < 0.0 { &mut low } else { &mut high }) = length;
+            let newton = length - slope / (self.penalty * sums[1] + dot(weights, weights));
+            length = if newton > low && newton < high { newton } else { (0.5 * (low + high)).min(4.0 * length) };
+        }
+        low
+    }
+}
+
+impl Method for Multipliers<'_> {
+    fn step(&mut self, best: &mut Best, goal: Goal, ranks: &dyn Communicator) {
+        let (problem, c, unclamped) = (self.problem, self.c, self.unclamped());
+        let (targets, penalized) = (&problem.targets, problem.data.columns);
+        let mut slopes: Vec<_> = unclamped.iter().zip(targets).map(|(a, target)| -target * a.clamp(0.0, c)).collect();
+        let mut gradient = problem.data.combine_rows(&slopes, ranks);
+        add_scaled(&mut gradient[..penalized], 1.0, &self.point[..penalized]);
+        self.update_gram(unclamped.iter().map(|&a| f64::from(a > 0.0 && a < c)).collect(), ranks);
+        let direction = self.direction(&gradient, ranks);
+        let (image, decrement) = (problem.data.multiply(&direction), -dot(&gradient, &direction));
+        let gains: Vec<_> = image.iter().zip(targets).map(|(change, target)| change * target).collect();
+        let length =
+            if decrement > 0.0 { self.step_length(&direction, decrement, (&unclamped, &gains), ranks) } else { 0.0 };
+        add_scaled(&mut self.point, length, &direction);
+        add_scaled(&mut self.margins, length, &image);
+        let objective = problem.total_loss(&self.margins, ranks) + problem.regularizer.value(&self.point);
+        best.offer(&self.point, objective);
+
+        // The gap between this point and a⁺ is the complementarity below, plus what is left of the smooth problem.
+        let updated: Vec<_> = self.unclamped().iter().map(|a| a.clamp(0.0, c)).collect();
+        let shortfalls = self.margins.iter().zip(targets).map(|(margin, target)| 1.0 - margin * target);
+        let complementarity = ranks.total(shortfalls.zip(&updated).map(|(z, a)| c * z.max(0.0) - a * z).sum());
+        let allowed = goal.tolerance * objective;
+        let is_solved = length == 1.0 || decrement <= complementarity;
+        if goal.is_last || complementarity <= allowed || is_solved {
+            // The slopes that the Newton step predicts meet the optimality conditions more exactly than those at its end.
+            slopes
+                .iter_mut()
+                .zip(&image)
+                .zip(&self.members)
+                .for_each(|((slope, change), member)| *slope += member * self.penalty * change);
+            best.raise(problem.lower_bound(slopes, ranks));
+        }
+        if is_solved && (complementarity > 0.5 * allowed || length == 1.0) {
+            self.multipliers = updated;
+            self.penalty = (GROWTH * self.penalty).min(GREATEST_PENALTY * c);
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Linear models end at their optimum, with a gap that is a true bound.
+
+mod direct;
+mod known;
+mod ranks;
+mod separation;
+mod table;
