@@ -15,7 +15,7 @@ use crate::linear::Linear;
 const FIRST_PENALTY: f64 = 0.5;
 const GROWTH: f64 = 3.0;
 const GREATEST_PENALTY: f64 = 1e7;
-const MOST_TRIALS: usize = 60;
+const MOST_TRIALS: usize = 100;
 /// Up to this order the Gram matrix is formed anew in each step, which leaves no rounding behind.
 const SMALL: usize = 256;
 
@@ -24,7 +24,8 @@ pub(super) struct Multipliers<'a> {
     c: f64,
     penalty: f64,
     point: Vec<f64>,
-    margins: Vec<f64>,
+    /// z. Unlike a margin near 1, it keeps the digits that decide whether a row with huge entries has curvature.
+    shortfalls: Vec<f64>,
     multipliers: Vec<f64>,
     /// The columns that are not empty.
     columns: Vec<usize>,
@@ -37,15 +38,16 @@ impl<'a> Multipliers<'a> {
     pub fn new(problem: &'a Linear, c: f64, mut point: Vec<f64>, ranks: &dyn Communicator) -> Self {
         let columns = problem.data.touched_columns(ranks);
         (0..point.len()).filter(|column| columns.binary_search(column).is_err()).for_each(|column| point[column] = 0.0);
-        let (margins, gram) = (problem.data.multiply(&point), Symmetric::zeros(columns.len()));
+        let margins = problem.data.multiply(&point);
+        let shortfalls = margins.iter().zip(&problem.targets).map(|(margin, target)| 1.0 - margin * target).collect();
         let (multipliers, members) = (vec![0.0; margins.len()], vec![0.0; margins.len()]);
-        Self { problem, c, penalty: FIRST_PENALTY * c, point, margins, multipliers, columns, members, gram }
+        let gram = Symmetric::zeros(columns.len());
+        Self { problem, c, penalty: FIRST_PENALTY * c, point, shortfalls, multipliers, columns, members, gram }
     }
 
     /// a + σz of each row.
     fn unclamped(&self) -> Vec<f64> {
-        let rows = self.multipliers.iter().zip(&self.margins).zip(&self.problem.targets);
-        rows.map(|((multiplier, margin), target)| multiplier + self.penalty * (1.0 - target * margin)).collect()
+        self.multipliers.iter().zip(&self.shortfalls).map(|(a, z)| a + self.penalty * z).collect()
     }
 
     /// Makes `gram` that of these `members`, by adding and removing rows if few have changed.
@@ -110,7 +112,9 @@ impl<'a> Multipliers<'a> {
             }
             *(if slope < 0.0 { &mut low } else { &mut high }) = length;
             let newton = length - slope / (self.penalty * sums[1] + dot(weights, weights));
-            length = if newton > low && newton < high { newton } else { (0.5 * (low + high)).min(4.0 * length) };
+            // Halfway on a logarithmic scale, since a row with huge entries can put the root at any power of ten.
+            let middle = if low > 0.0 { (low * high).sqrt().min(4.0 * low) } else { high / 16.0 };
+            length = if newton > low && newton < high { newton } else { middle };
         }
         low
     }
@@ -130,14 +134,14 @@ impl Method for Multipliers<'_> {
         let length =
             if decrement > 0.0 { self.step_length(&direction, decrement, (&unclamped, &gains), ranks) } else { 0.0 };
         add_scaled(&mut self.point, length, &direction);
-        add_scaled(&mut self.margins, length, &image);
-        let objective = problem.total_loss(&self.margins, ranks) + problem.regularizer.value(&self.point);
+        add_scaled(&mut self.shortfalls, -length, &gains);
+let objective = c * ranks.total(self.shortfalls.iter().map(|z| z.max(0.0)).sum()) + problem.regularizer.value(&self.point);
         best.offer(&self.point, objective);
 
         // The gap between this point and a⁺ is the complementarity below, plus what is left of the smooth problem.
         let updated: Vec<_> = self.unclamped().iter().map(|a| a.clamp(0.0, c)).collect();
-        let shortfalls = self.margins.iter().zip(targets).map(|(margin, target)| 1.0 - margin * target);
-        let complementarity = ranks.total(shortfalls.zip(&updated).map(|(z, a)| c * z.max(0.0) - a * z).sum());
+        
+        let complementarity = ranks.total(self.shortfalls.iter().zip(&updated).map(|(z, a)| c * z.max(0.0) - a * z).sum());
         let allowed = goal.tolerance * objective;
         let is_solved = length == 1.0 || decrement <= complementarity;
         if goal.is_last || complementarity <= allowed || is_solved {
@@ -151,7 +155,9 @@ impl Method for Multipliers<'_> {
         }
         if is_solved && (complementarity > 0.5 * allowed || length == 1.0) {
             self.multipliers = updated;
-            self.penalty = (GROWTH * self.penalty).min(GREATEST_PENALTY * c);
+            if complementarity > 0.5 * allowed {
+                self.penalty = (GROWTH * self.penalty).min(GREATEST_PENALTY * c);
+            }
         }
     }
 }
