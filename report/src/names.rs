@@ -50,7 +50,6 @@ impl Estimate {
 pub(crate) struct Variant<'a> {
     pub method: &'a str,
     pub estimate: Estimate,
-    pub released: bool,
 }
 
 impl<'a> Variant<'a> {
@@ -58,7 +57,7 @@ impl<'a> Variant<'a> {
     pub fn new(method: &'a str, estimate: Estimate) -> Self {
         let has_none = !matches!(method, "aadmm" | "acadmm") && METHODS.iter().any(|(name, _)| *name == method);
         let estimate = if has_none { Estimate::Paper } else { estimate };
-        Self { method, estimate, released: estimate == Estimate::Released }
+        Self { method, estimate }
     }
 
     /// Place among the known methods.

@@ -1,107 +1,44 @@
 //! The leaderboard's runs, arranged by trial and entrant.
 
-use crate::names::{self, Estimate, Variant};
-use crate::saved::{Row, Status};
-
-/// The columns that tell one case from another.
-const CASE: [&str; 10] = ["problem", "dataset", "case", "samples", "features", "workers", "seed", "l1", "l2", "c"];
-
-/// The columns of `runs.csv` by which entrants are compared.
-pub(super) const GOALS: [Goal; 4] =
-    [Goal("iterations_to_1e-3"), Goal("seconds_to_1e-3"), TARGET, Goal("seconds_to_1e-4")];
-
-/// The goal by which entrants are ranked, and `auto` is judged.
-pub(super) const TARGET: Goal = Goal("iterations_to_1e-4");
-
-/// Iterations or seconds until some accuracy.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Goal(pub &'static str);
-
-impl Goal {
-    pub fn counts_iterations(self) -> bool {
-        self.0.starts_with("iterations")
-    }
-
-    pub fn is_reached(self, run: Row) -> bool {
-        run.number(self.0).is_some()
-    }
-
-    /// What the goal took, or twice what the cap takes if it was not reached. Never 0, so that ratios exist.
-    pub fn cost(self, run: Row) -> f64 {
-        let seconds_each = run.number("seconds").unwrap_or(f64::INFINITY) / run.iterations().max(1.0);
-        let penalty = 2.0 * run.cap() * if self.counts_iterations() { 1.0 } else { seconds_each };
-        run.number(self.0).unwrap_or(penalty).max(1e-9)
-    }
-
-    pub fn text(self, run: Row) -> String {
-        match (run.number(self.0), run.status()) {
-            (Some(value), _) => names::short(value),
-            (None, Status::Diverged | Status::Failed) => run.count(),
-            (None, _) if self.counts_iterations() => format!("{}+", run.iterations()),
-            (None, _) => "unsolved".into(),
-        }
-    }
-
-    /// The first of the cheapest runs.
-    pub fn best<'a>(self, runs: impl IntoIterator<Item = Row<'a>>) -> Option<Row<'a>> {
-        runs.into_iter().min_by(|&a, &b| self.cost(a).total_cmp(&self.cost(b)))
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Entrant<'a> {
-    /// A method, with its over-relaxation if it has any.
-    Rule(Variant<'a>, Option<f64>),
-    Oracle,
-}
-
-impl<'a> Entrant<'a> {
-    pub const AUTO: Self = Self::plain("auto", false);
-
-    pub const fn plain(method: &'a str, released: bool) -> Self {
-        Self::Rule(
-            Variant { method, released, estimate: if released { Estimate::Released } else { Estimate::Paper } },
-            None,
-        )
-    }
-
-    pub fn of(run: Row<'a>) -> Self {
-        let relaxation = run.number("relaxation").filter(|&factor| factor != 1.0 && run.text("method") != "auto");
-        Self::Rule(run.variant(), relaxation)
-    }
-
-    pub fn label(self) -> String {
-        match self {
-            Self::Rule(variant, None) => variant.label(),
-            Self::Rule(variant, Some(factor)) => format!("{}, relaxed {}", variant.label(), names::exact(factor)),
-            Self::Oracle => "oracle".into(),
-        }
-    }
-}
+use super::admission::{self, CASE, MAIN, SOURCE};
+use super::entrant::{Entrant, Register};
+use super::goal::{Attempt, Goal, TARGET};
+use super::{HAMMING, ORACLE};
+use crate::saved::{self, Row, Rows, Sheet};
 
 /// One case from one initial penalty.
 pub(super) struct Trial<'a> {
+    /// The same in all trials of a case.
+    case: usize,
     /// A run that has the trial's settings.
-    pub head: Row<'a>,
-    pub runs: Vec<Row<'a>>,
+    pub head: Attempt<'a>,
+    pub attempts: Vec<(Entrant<'a>, Attempt<'a>)>,
     /// The case's runs with a fixed penalty, from which the oracle chooses.
-    pub grid: Vec<Row<'a>>,
+    pub grid: Vec<Attempt<'a>>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn run(&self, entrant: Entrant, goal: Goal) -> Option<Row<'a>> {
-        match entrant {
-            Entrant::Oracle => goal.best(self.grid.iter().copied()),
-            _ => self.runs.iter().copied().find(|&run| Entrant::of(run) == entrant),
+    pub fn attempt(&self, entrant: &Entrant, goal: Goal) -> Option<Attempt<'a>> {
+        if *entrant == Entrant::Oracle {
+            return goal.best(self.grid.iter().copied());
         }
+        // Two runs of one entrant differ at most in a cap, or in that one could not be made.
+        let own = self.attempts.iter().filter(|(other, _)| other == entrant).map(|(_, attempt)| *attempt);
+        own.min_by_key(|attempt| !attempt.run.has_result())
+    }
+
+    /// The entrant with the fewest iterations, of those that `competes` lets in.
+    pub fn fastest(&self, competes: impl Fn(&Entrant) -> bool) -> Option<&(Entrant<'a>, Attempt<'a>)> {
+        let field = self.attempts.iter().filter(|(entrant, _)| competes(entrant));
+        field.min_by(|a, b| TARGET.cost(a.1).total_cmp(&TARGET.cost(b.1)))
     }
 
     pub fn is_held_out(&self) -> bool {
-        self.head.text("case").starts_with("held-out")
+        self.head.run.text("case").starts_with("held-out")
     }
 
     pub fn case(&self) -> String {
-        self.head.describe(&["problem", "dataset"]) + if self.is_held_out() { " (held out)" } else { "" }
+        self.head.run.describe(&["problem", "dataset"]) + if self.is_held_out() { " (held out)" } else { "" }
     }
 }
 
@@ -109,6 +46,7 @@ impl<'a> Trial<'a> {
 pub(super) enum Group {
     All,
     HeldOut,
+    HeldOutLinear,
     Tuning,
 }
 
@@ -117,48 +55,108 @@ impl Group {
         match self {
             Self::All => "All cases",
             Self::HeldOut => "Held-out cases",
+            Self::HeldOutLinear => "Held-out linear models",
             Self::Tuning => "Tuning cases",
         }
     }
 
-    pub fn figure_stem(self) -> Option<&'static str> {
+    fn has(self, trial: &Trial) -> bool {
         match self {
-            Self::All => Some("profiles"),
-            Self::HeldOut => Some("profiles-held-out"),
-            Self::Tuning => None,
+            Self::All => true,
+            Self::HeldOut => trial.is_held_out(),
+            Self::HeldOutLinear => trial.is_held_out() && trial.head.run.text("problem") != "sdp",
+            Self::Tuning => !trial.is_held_out(),
         }
     }
 }
 
+#[derive(Default)]
 pub(super) struct Board<'a> {
     pub entrants: Vec<Entrant<'a>>,
     pub trials: Vec<Trial<'a>>,
     /// The cases in which nothing ran, each with the reason.
     pub left_out: Vec<String>,
+    /// For each run that is not ranked, its entrant and the reason.
+    pub refused: Vec<(Entrant<'a>, String)>,
 }
 
 impl<'a> Board<'a> {
-    pub fn new(runs: &[Row<'a>], grid: &[Row<'a>]) -> Self {
-        let (mut trials, mut left_out) = (Vec::new(), Vec::new());
-        let grids = grouped(grid.iter().copied().filter(|run| run.has_result()), case_key);
-        for (key, runs) in grouped(runs.iter().copied(), case_key) {
-            if !runs.iter().any(|run| run.has_result()) {
-                left_out.push(format!("{}: {}", runs[0].describe(&CASE[..2]), runs[0].text("note")));
-                continue;
-            }
-            let grid = grids.iter().find(|(other, _)| *other == key).map_or(&[][..], |(_, grid)| grid);
-            // A method that has no τ0 takes part in every trial of the case with its one run.
-            let (free, bound): (Vec<Row>, Vec<Row>) = runs.iter().partition(|run| run.text("tau0").is_empty());
-            let mut starts: Vec<_> = grouped(bound, |run| run.text("tau0")).into_iter().map(|(_, runs)| runs).collect();
-            starts.resize_with(starts.len().max(1), Vec::new);
-            let trial = |runs: Vec<_>| Trial { head: runs[0], runs, grid: grid.to_vec() };
-            trials.extend(starts.into_iter().map(|runs| trial([runs, free.clone()].concat())));
+    /// `sheet` stacks all of the leaderboard's experiments.
+    pub fn new(sheet: &'a Sheet) -> Self {
+        let (mut board, register) = (Self::default(), Register::new(sheet));
+        for (case, (_, runs)) in sheet.rows().without(SOURCE, HAMMING).groups(&CASE).into_iter().enumerate() {
+            board.enter(case, &runs, &register);
         }
-        let mut firsts = grouped(trials.iter().flat_map(|trial| trial.runs.clone()), |&run| Entrant::of(run));
-        firsts.sort_by_key(|(entrant, runs)| (matches!(entrant, Entrant::Rule(_, Some(_))), runs[0].variant().order()));
-        let mut entrants: Vec<_> = firsts.into_iter().map(|(entrant, _)| entrant).collect();
-        entrants.extend(trials.iter().any(|trial| !trial.grid.is_empty()).then_some(Entrant::Oracle));
-        Self { entrants, trials, left_out }
+        board.drop_lone_trials();
+        board.entrants = board.distinct_entrants(|_| true);
+        board.entrants.extend(board.trials.iter().any(|trial| !trial.grid.is_empty()).then_some(Entrant::Oracle));
+        board.entrants.sort_by_key(Entrant::order);
+        board
+    }
+
+    fn enter(&mut self, case: usize, runs: &Rows<'a>, register: &Register<'a>) {
+        let is_oracle = |run: Row| run.text(SOURCE) == ORACLE;
+        let rules = runs.without(SOURCE, ORACLE);
+        let Some(standard) = admission::standard(&rules) else {
+            let note = |run: Row| format!("{}: {}", run.describe(&CASE[..2]), run.text("note"));
+            return self.left_out.extend(rules.first().map(note));
+        };
+        for run in runs.iter() {
+            let entrant = || if is_oracle(run) { Entrant::Oracle } else { register.entrant(run) };
+            self.refused.extend(admission::objection(run, standard).map(|reason| (entrant(), reason)));
+        }
+        let admitted = runs.filter(|run| admission::objection(run, standard).is_none());
+        let attempt = |run| Attempt { run, cap: standard.cap() };
+        let grid: Vec<_> = admitted.iter().filter(|&run| is_oracle(run) && run.has_result()).map(attempt).collect();
+        // A method that has no τ0 takes part in every trial of the case with its one run.
+        let rules = admitted.without(SOURCE, ORACLE);
+        let free = rules.with("tau0", "");
+        let mut starts: Vec<Vec<_>> =
+            rules.without("tau0", "").groups(&["tau0"]).into_iter().map(|(_, runs)| runs.iter().collect()).collect();
+        starts.resize_with(starts.len().max(1), Vec::new);
+        for runs in starts {
+            let runs = runs.into_iter().chain(free.iter());
+            let attempts: Vec<_> = runs.map(|run| (register.entrant(run), attempt(run))).collect();
+            self.trials.push(Trial { case, head: attempts[0].1, attempts, grid: grid.clone() });
+        }
+    }
+
+    /// A trial that few ran would leave all others without a mean.
+    fn drop_lone_trials(&mut self) {
+        let mut field = self.distinct_entrants(|run| run.text(SOURCE) == MAIN);
+        if field.is_empty() {
+            field = self.distinct_entrants(|_| true);
+        }
+        let is_attended =
+            |trial: &Trial| 2 * field.iter().filter(|it| trial.attempt(it, TARGET).is_some()).count() >= field.len();
+        let lone: Vec<_>;
+        (self.trials, lone) = std::mem::take(&mut self.trials).into_iter().partition(is_attended);
+        for trial in lone {
+            let (run, columns) = (trial.head.run, || CASE.into_iter().chain(["tau0"]));
+            let alike = self
+                .trials
+                .iter()
+                .map(|it| it.head.run)
+                .filter(|it| CASE[..2].iter().all(|key| it.text(key) == run.text(key)));
+            let nearest = alike.min_by_key(|it| columns().filter(|key| it.text(key) != run.text(key)).count());
+            let reason = nearest.and_then(|nearest| admission::differences(run, nearest, columns()));
+            let reason = reason.unwrap_or_else(|| format!("{}, which too few entrants ran", trial.case()));
+            let bound = trial
+                .attempts
+                .into_iter()
+                .filter(|(_, it)| it.run.text("tau0").is_empty() == run.text("tau0").is_empty());
+            self.refused.extend(bound.map(|(entrant, _)| (entrant, reason.clone())));
+        }
+    }
+
+    fn distinct_entrants(&self, keep: impl Fn(Row) -> bool) -> Vec<Entrant<'a>> {
+        let mut entrants = Vec::new();
+        for (entrant, attempt) in self.trials.iter().flat_map(|trial| &trial.attempts) {
+            if keep(attempt.run) && !entrants.contains(entrant) {
+                entrants.push(entrant.clone());
+            }
+        }
+        entrants
     }
 
     /// The groups worth showing: the two halves only if there are both.
@@ -168,47 +166,35 @@ impl<'a> Board<'a> {
     }
 
     pub fn trials_in(&self, group: Group) -> Vec<&Trial<'a>> {
-        self.trials.iter().filter(|it| group == Group::All || it.is_held_out() == (group == Group::HeldOut)).collect()
+        self.trials.iter().filter(|trial| group.has(trial)).collect()
     }
 }
 
 /// The trials of each case.
-pub(super) fn cases<'t, 'a>(trials: &[&'t Trial<'a>]) -> Vec<Vec<&'t Trial<'a>>> {
-    grouped(trials.iter().copied(), |trial| case_key(&trial.head)).into_iter().map(|(_, trials)| trials).collect()
+pub(super) fn cases<'s, 't, 'a>(trials: &'s [&'t Trial<'a>]) -> impl Iterator<Item = &'s [&'t Trial<'a>]> {
+    trials.chunk_by(|a, b| a.case == b.case)
 }
 
-/// An entrant's run in each trial; nothing if it missed one, since means over different trials do not compare.
-pub(super) fn runs<'a>(trials: &[&Trial<'a>], entrant: Entrant, goal: Goal) -> Option<Vec<Row<'a>>> {
-    trials.iter().map(|trial| trial.run(entrant, goal)).collect()
+/// An entrant's attempt in each trial; nothing if it missed one, since means over different trials do not compare.
+pub(super) fn attempts<'a>(trials: &[&Trial<'a>], entrant: &Entrant, goal: Goal) -> Option<Vec<Attempt<'a>>> {
+    trials.iter().map(|trial| trial.attempt(entrant, goal)).collect()
+}
+
+/// Each entrant's geometric mean cost over the trials, if it ran in all.
+pub(super) fn means(entrants: &[Entrant], trials: &[&Trial], goal: Goal) -> Vec<Option<f64>> {
+    let logarithms = entrants.iter().enumerate().flat_map(|(place, entrant)| {
+        attempts(trials, entrant, goal).into_iter().flatten().map(move |attempt| (place, goal.cost(attempt).ln()))
+    });
+    let means = saved::means(logarithms);
+    // A run that failed has no time, and a sum with an infinite term may come out as NaN.
+    (0..entrants.len()).map(|place| means.get(&place).map(|mean| mean.exp().min(f64::INFINITY))).collect()
 }
 
 /// The greatest, over the cases, of an entrant's most iterations over its fewest as τ0 varies.
-pub(super) fn spread(trials: &[&Trial], entrant: Entrant) -> Option<f64> {
-    let of_case = |trials: &Vec<&Trial>| {
-        let costs = runs(trials, entrant, TARGET)?.into_iter().map(|run| TARGET.cost(run));
+pub(super) fn spread(trials: &[&Trial], entrant: &Entrant) -> Option<f64> {
+    let of_case = |trials: &[&Trial]| {
+        let costs = attempts(trials, entrant, TARGET)?.into_iter().map(|attempt| TARGET.cost(attempt));
         Some(costs.clone().reduce(f64::max)? / costs.reduce(f64::min)?)
     };
-    cases(trials).iter().filter(|trials| trials.len() > 1).filter_map(of_case).reduce(f64::max)
-}
-
-pub(super) fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    (values.map(f64::ln).sum::<f64>() / count).exp()
-}
-
-fn case_key<'a>(run: &Row<'a>) -> [&'a str; CASE.len()] {
-    CASE.map(|column| run.text(column))
-}
-
-/// Groups in order of first appearance.
-fn grouped<T, K: PartialEq>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<(K, Vec<T>)> {
-    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
-    for item in items {
-        let key = key(&item);
-        match groups.iter_mut().find(|(other, _)| *other == key) {
-            Some((_, members)) => members.push(item),
-            None => groups.push((key, vec![item])),
-        }
-    }
-    groups
+    cases(trials).filter(|trials| trials.len() > 1).filter_map(of_case).reduce(f64::max)
 }

@@ -1,37 +1,52 @@
 //! Performance profiles (Dolan and Moré): the share of the trials that a method solves within a factor of the best.
 
-use super::board::{self, Board, Entrant, GOALS, Goal, Group, TARGET, Trial};
+use super::board::{self, Board, Group, Trial};
+use super::entrant::Entrant;
+use super::goal::{GOALS, Goal, TARGET};
 use crate::figure::{AxisSpec, Curve, CurveKind, Figure, Panel, Point, Style};
 use crate::{Scale, columns};
 
 pub(super) const CAPTION: &str = "The share of the trials that a method solves within a factor of the best one \
-    drawn. Higher is better; a curve ends at the share that it solves at all. Relaxed runs, and methods that \
-    missed a trial, are not drawn.";
+    drawn. Higher is better; a curve ends at the share that it solves at all. Each method is drawn once, with \
+    its default settings or else its first, and only if it ran in every trial.";
+
+/// The stem of a group's files, if it is drawn.
+pub(super) fn stem(group: Group) -> Option<&'static str> {
+    match group {
+        Group::All => Some("profiles"),
+        Group::HeldOut => Some("profiles-held-out"),
+        Group::HeldOutLinear | Group::Tuning => None,
+    }
+}
 
 pub(super) fn figure(board: &Board, trials: &[&Trial], group: Group) -> Figure {
-    let styled = |&entrant: &Entrant<'_>| match entrant {
-        _ if board::runs(trials, entrant, TARGET).is_none() => None,
-        Entrant::Rule(_, Some(_)) => None,
-        Entrant::Rule(variant, None) => Some(Style::of(variant)),
-        Entrant::Oracle => Some(Style::REFERENCE),
-    };
-    let entrants: Vec<_> = board.entrants.iter().filter_map(|entrant| Some((*entrant, styled(entrant)?))).collect();
+    let (mut entrants, mut drawn) = (Vec::new(), Vec::new());
+    for entrant in board.entrants.iter().filter(|it| board::attempts(trials, it, TARGET).is_some()) {
+        match entrant {
+            Entrant::Rule { variant, .. } if drawn.contains(variant) => {}
+            Entrant::Rule { variant, .. } => {
+                drawn.push(*variant);
+                entrants.push((entrant, Style::of(*variant)));
+            }
+            Entrant::Oracle => entrants.push((entrant, Style::REFERENCE)),
+        }
+    }
     let panels = GOALS.map(|goal| Some(panel(&entrants, trials, goal))).into();
     Figure { title: format!("Performance profiles: {}", group.title().to_lowercase()), columns: 2, panels }
 }
 
-fn panel(entrants: &[(Entrant, Style)], trials: &[&Trial], goal: Goal) -> Panel {
-    let cost = |trial: &Trial, entrant: Entrant| {
-        trial.run(entrant, goal).filter(|&run| goal.is_reached(run)).map(|run| goal.cost(run))
+fn panel(entrants: &[(&Entrant, Style)], trials: &[&Trial], goal: Goal) -> Panel {
+    let cost = |trial: &Trial, entrant: &Entrant| {
+        trial.attempt(entrant, goal).filter(|&it| goal.is_reached(it)).map(|it| goal.cost(it))
     };
     let least = |trial: &&Trial| entrants.iter().filter_map(|&(entrant, _)| cost(trial, entrant)).reduce(f64::min);
     let least: Vec<_> = trials.iter().map(least).collect();
-    let ratios_of = |&(entrant, _): &(Entrant, Style)| -> Vec<f64> {
+    let ratios_of = |&(entrant, _): &(&Entrant, Style)| -> Vec<f64> {
         trials.iter().zip(&least).filter_map(|(trial, least)| Some(cost(trial, entrant)? / (*least)?)).collect()
     };
     let ratios: Vec<_> = entrants.iter().map(ratios_of).collect();
     let end = 1.2 * ratios.iter().flatten().copied().fold(2.0, f64::max);
-    let curve = |(&(entrant, style), ratios): (&(Entrant, Style), Vec<f64>)| Curve {
+    let curve = |(&(entrant, style), ratios): (&(&Entrant, Style), Vec<f64>)| Curve {
         label: entrant.label(),
         style,
         kind: CurveKind::Trace,

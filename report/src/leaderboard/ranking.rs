@@ -1,28 +1,33 @@
 //! The leaderboard's tables.
 
-use super::board::{self, Board, Entrant, GOALS, Goal, TARGET, Trial};
+use super::board::{self, Board, Group, Trial};
+use super::entrant::Entrant;
+use super::goal::{Attempt, GOALS, Goal, TARGET};
 use super::targets::AUTO_IGNORES_TAU0;
 use crate::document::{Block, Cell, Table, Tone};
+use crate::saved::Row;
 use crate::table::STAND_IN_NOTE;
 use crate::{columns, names};
 
 const KEY: &str = "Geometric means over the trials, best first; bold is the best that is not the oracle. Spread: the \
     most iterations to 1e-4 over the fewest as τ₀ varies, in the worst case. –: not run in every trial.";
 
+const CLAMP_NOTE: &str = "SRA and CSRA limit each change of the penalty to a factor of 10. That clamp is ours and not \
+    their authors'; “no clamp” is the rule without it.";
+
 /// Each entrant's geometric means over `trials`.
 pub(super) fn means(board: &Board, trials: &[&Trial]) -> Table {
-    let mean = |entrant, goal: Goal| {
-        board::runs(trials, entrant, goal).map(|runs| board::geometric_mean(runs.iter().map(|&run| goal.cost(run))))
-    };
     let solved = |entrant, goal: Goal| {
-        let runs = board::runs(trials, entrant, goal)?;
-        Some(format!("{} of {}", runs.iter().filter(|&&run| goal.is_reached(run)).count(), runs.len()))
+        let attempts = board::attempts(trials, entrant, goal)?;
+        Some(format!("{} of {}", attempts.iter().filter(|&&it| goal.is_reached(it)).count(), attempts.len()))
     };
-    let mut rows: Vec<_> =
-        board.entrants.iter().map(|&it| (it, mean(it, TARGET), GOALS.map(|goal| mean(it, goal)))).collect();
+    let means = |goal| board::means(&board.entrants, trials, goal);
+    let (ranks, means) = (means(TARGET), GOALS.map(means));
+    let row = |(place, entrant)| (entrant, ranks[place], means.each_ref().map(|means: &Vec<_>| means[place]));
+    let mut rows: Vec<(&Entrant, Option<f64>, [Option<f64>; 4])> = board.entrants.iter().enumerate().map(row).collect();
     rows.sort_by(|a, b| a.1.unwrap_or(f64::INFINITY).total_cmp(&b.1.unwrap_or(f64::INFINITY)));
     let best =
-        |at: usize| rows.iter().filter(|row| row.0 != Entrant::Oracle).filter_map(|row| row.2[at]).reduce(f64::min);
+        |at: usize| rows.iter().filter(|row| *row.0 != Entrant::Oracle).filter_map(|row| row.2[at]).reduce(f64::min);
     let cell = |text: Option<String>| Cell::new(text.unwrap_or("–".into()));
 
     let mut header = vec!["method".to_owned()];
@@ -38,14 +43,28 @@ pub(super) fn means(board: &Board, trials: &[&Trial]) -> Table {
             cells
                 .push(Cell { bold: means[at].is_some() && means[at] == best(at), ..cell(means[at].map(names::short)) });
         }
-        let mark = if entrant == Entrant::AUTO { " ‡" } else { "" };
-        let spread = board::spread(trials, entrant).filter(|_| entrant != Entrant::Oracle);
+        let mark = if *entrant == Entrant::auto() { " ‡" } else { "" };
+        let spread = board::spread(trials, entrant).filter(|_| *entrant != Entrant::Oracle);
         cells.push(cell(spread.map(|spread| format!("{spread:.1}×{mark}"))));
         table.rows.push(cells);
     }
     table.notes.push(KEY.into());
-    table.notes.extend(board.entrants.contains(&Entrant::AUTO).then(|| format!("‡ {AUTO_IGNORES_TAU0}")));
+    table.notes.extend(board.entrants.contains(&Entrant::auto()).then(|| format!("‡ {AUTO_IGNORES_TAU0}")));
+    let has_clamp =
+        |it: &Entrant| matches!(it, Entrant::Rule { variant, .. } if matches!(variant.method, "sra" | "csra"));
+    table.notes.extend(board.entrants.iter().any(has_clamp).then(|| CLAMP_NOTE.into()));
     table
+}
+
+/// For each entrant with runs that are not ranked, and each reason: how many.
+pub(super) fn refusals(board: &Board) -> Vec<String> {
+    let refusal = |(place, (entrant, reason)): (usize, &(Entrant, String))| {
+        let own = || board.refused.iter().enumerate().filter(|(_, other)| other.1 == *reason && other.0 == *entrant);
+        let runs = names::counted(own().count(), "run");
+        let is_first = own().next().is_some_and(|(first, _)| first == place);
+        is_first.then(|| format!("Not ranked: {runs} of {} under other conditions: {reason}.", entrant.label()))
+    };
+    board.refused.iter().enumerate().filter_map(refusal).collect()
 }
 
 /// The cases, then a folded table of all trials for each goal.
@@ -57,37 +76,50 @@ pub(super) fn by_trial(board: &Board) -> Vec<Block> {
 }
 
 fn cases(board: &Board) -> Table {
-    let mut table =
-        Table::new(["case", "samples", "features", "workers", "cap", "best fixed τ", "its iterations to 1e-4"], 1);
-    for trials in board::cases(&board.trials.iter().collect::<Vec<_>>()) {
-        let trial = trials[0];
-        let oracle = trial.run(Entrant::Oracle, TARGET);
-        let penalty = oracle.filter(|&run| TARGET.is_reached(run)).map(|best| {
+    let header = ["case", "data", "samples", "features", "workers", "cap", "best fixed τ", "its iterations to 1e-4"];
+    let mut table = Table::new(header, 2);
+    for trials in board::cases(&board.trials_in(Group::All)) {
+        let (trial, head) = (trials[0], trials[0].head);
+        let oracle = trial.attempt(&Entrant::Oracle, TARGET);
+        let penalty = oracle.filter(|&it| TARGET.is_reached(it)).map(|best| {
+            let penalty = |attempt: &Attempt| attempt.run.number("tau0");
             let has_neighbour =
-                |side| trial.grid.iter().any(|run| run.number("tau0").partial_cmp(&best.number("tau0")) == Some(side));
+                |side| trial.grid.iter().any(|it| penalty(it).partial_cmp(&penalty(&best)) == Some(side));
             let is_inside = has_neighbour(std::cmp::Ordering::Less) && has_neighbour(std::cmp::Ordering::Greater);
-            best.shown("tau0") + if is_inside { "" } else { " (end of the grid)" }
+            best.run.shown("tau0") + if is_inside { "" } else { " (end of the grid)" }
         });
-        let settings = ["samples", "features", "workers", "max_iter"].map(|column| trial.head.shown(column));
-        let best = [penalty, oracle.map(|run| TARGET.text(run))].map(|text| text.unwrap_or("–".into()));
-        table.rows.push([trial.case()].into_iter().chain(settings).chain(best).map(Cell::new).collect());
+        let sizes = ["samples", "features", "workers"].map(|column| head.run.shown(column));
+        let best = [penalty, oracle.map(|it| TARGET.text(it))].map(|text| text.unwrap_or("–".into()));
+        let cells = [trial.case(), origin(head.run).into()].into_iter().chain(sizes).chain([head.cap.to_string()]);
+        table.rows.push(cells.chain(best).map(Cell::new).collect());
     }
-    table.notes.extend(board.trials.iter().any(|trial| trial.head.is_stand_in()).then(|| STAND_IN_NOTE.into()));
+    let has = |is: fn(Row<'_>) -> bool| board.trials.iter().any(|trial| is(trial.head.run));
+    table.notes.extend(has(|run| run.is_stand_in()).then(|| STAND_IN_NOTE.into()));
+    table.notes.extend(has(|run| run.is_rebuilt()).then(|| names::REBUILT_NOTE.into()));
     table
 }
 
+fn origin(run: Row) -> &'static str {
+    match run.text("dataset") {
+        "rcv1-like" | "news20-like" | "realsim-like" => "generated",
+        _ if matches!(run.paper_dataset(), "synthetic1" | "synthetic2") => "generated",
+        name if name.starts_with("hamming-") => "generated",
+        "mnist" | "cifar10" | "cifar10-first4000" | "news20" | "rcv1" | "realsim" => "real",
+        _ if run.is_rebuilt() => "real",
+        _ => "a file",
+    }
+}
+
 fn trials(board: &Board, goal: Goal) -> Table {
-    let labels = board.entrants.iter().map(|entrant| entrant.label());
+    let labels = board.entrants.iter().map(Entrant::label);
     let mut table = Table::new(["case".into(), "τ₀".into()].into_iter().chain(labels), 2);
     for trial in &board.trials {
-        let best = goal.best(trial.runs.iter().copied()).map(|run| goal.cost(run));
-        let cell = |&entrant: &Entrant| match trial.run(entrant, goal) {
-            Some(run) if goal.is_reached(run) => {
-                Cell { bold: Some(goal.cost(run)) == best, ..Cell::new(goal.text(run)) }
-            }
-            run => Cell::toned(run.map_or("–".into(), |run| goal.text(run)), Tone::Muted),
+        let best = goal.best(trial.attempts.iter().map(|(_, attempt)| *attempt)).map(|it| goal.cost(it));
+        let cell = |entrant: &Entrant| match trial.attempt(entrant, goal) {
+            Some(it) if goal.is_reached(it) => Cell { bold: Some(goal.cost(it)) == best, ..Cell::new(goal.text(it)) },
+            attempt => Cell::toned(attempt.map_or("–".into(), |it| goal.text(it)), Tone::Muted),
         };
-        let labels = [trial.case(), trial.head.shown("tau0")].map(Cell::new);
+        let labels = [trial.case(), trial.head.run.shown("tau0")].map(Cell::new);
         table.rows.push(labels.into_iter().chain(board.entrants.iter().map(cell)).collect());
     }
     table

@@ -1,9 +1,12 @@
 //! The three targets of `auto`, and every trial that it loses.
 
-use super::board::{self, Board, Entrant, Group, TARGET, Trial};
+use super::board::{self, Board, Group, Trial};
+use super::entrant::Entrant;
+use super::goal::TARGET;
+use super::rivals::{self, Duel, Opponent};
 use crate::document::{Block, Cell, Table, Tone};
 use crate::names;
-use crate::saved::Row;
+use crate::saved::Rows;
 
 /// How many times fewer iterations than ACADMM `auto` should need, in geometric mean.
 const SPEED_UP: f64 = 2.0;
@@ -20,26 +23,8 @@ pub(super) const AUTO_IGNORES_TAU0: &str = "auto takes its first penalty from th
 /// Whether a target is met, and the figures that say so; `None` without runs to tell by.
 type Finding = Option<(bool, String)>;
 
-/// `auto` and the better of ACADMM's two estimates, in one trial.
-struct Duel<'a> {
-    auto: Row<'a>,
-    acadmm: Row<'a>,
-}
-
-impl<'a> Duel<'a> {
-    fn of(trial: &Trial<'a>) -> Option<Self> {
-        let [paper, released] = [false, true].map(|released| trial.run(Entrant::plain("acadmm", released), TARGET));
-        Some(Self { auto: trial.run(Entrant::AUTO, TARGET)?, acadmm: TARGET.best([paper?, released?])? })
-    }
-
-    /// Above 1 where `auto` is the slower.
-    fn ratio(&self) -> f64 {
-        TARGET.cost(self.auto) / TARGET.cost(self.acadmm)
-    }
-}
-
-pub(super) fn blocks(board: &Board, hamming: &[Row]) -> Vec<Block> {
-    if !board.entrants.contains(&Entrant::AUTO) {
+pub(super) fn blocks(board: &Board, hamming: &Rows) -> Vec<Block> {
+    if !board.entrants.contains(&Entrant::auto()) {
         return Vec::new();
     }
     let all = board.trials_in(Group::All);
@@ -61,25 +46,25 @@ pub(super) fn blocks(board: &Board, hamming: &[Row]) -> Vec<Block> {
     }
     add(
         Cell::new("2. Counts within 2× of each other as τ₀ varies.").detail(AUTO_IGNORES_TAU0),
-        board::spread(&all, Entrant::AUTO).map(|spread| (spread <= SPREAD, format!("{spread:.2}× at most"))),
+        board::spread(&all, &Entrant::auto()).map(|spread| (spread <= SPREAD, format!("{spread:.2}× at most"))),
     );
     add(Cell::new("3. hamming-9-5-6 with 128 workers: objective and constraints within 1%."), solves_the_sdp(hamming));
-    table.notes.push("ACADMM is the better of its two estimates in each trial, without over-relaxation.".into());
+    table.notes.push("ACADMM is the better of its two estimates in each trial, without over-relaxation. An unsolved trial counts as \
+         twice the cap.".into());
     vec![Block::heading("The targets of auto"), Block::Table(table), Block::heading("Where auto loses"), losses(&all)]
 }
 
 fn against_acadmm(trials: &[&Trial]) -> Finding {
-    let ratios: Vec<_> = trials.iter().filter_map(|trial| Duel::of(trial)).map(|duel| duel.ratio()).collect();
-    let worst = ratios.iter().copied().reduce(f64::max)?;
-    let speed_up = 1.0 / board::geometric_mean(ratios.iter().copied());
-    let over = ratios.iter().filter(|&&ratio| ratio > WORST_LOSS).count();
-    let trials = names::counted(ratios.len(), "trial");
+    let duels = Duel::all(trials, Opponent::Acadmm);
+    let (speed_up, worst) = (rivals::speed_up(&duels)?, duels.iter().map(Duel::ratio).reduce(f64::max)?);
+    let over = duels.iter().filter(|duel| duel.ratio() > WORST_LOSS).count();
+    let trials = names::counted(duels.len(), "trial");
     let measured = format!("{speed_up:.2}× fewer; at worst {worst:.2}× as many, and over 1.5× in {over} of {trials}");
     // The logarithms may turn a mean of exactly 2 into its neighbour.
     Some((speed_up >= SPEED_UP - 1e-12 && over == 0, measured))
 }
 
-fn solves_the_sdp(runs: &[Row]) -> Finding {
+fn solves_the_sdp(runs: &Rows) -> Finding {
     let wanted = [("method", "auto"), ("dataset", "hamming-9-5-6"), ("workers", "128")];
     let run = runs.iter().find(|run| run.has_result() && wanted.iter().all(|(key, value)| run.text(key) == *value))?;
     let [Some(objective), Some(optimum), Some(violation)] =
@@ -99,22 +84,23 @@ fn solves_the_sdp(runs: &[Row]) -> Finding {
 fn losses(trials: &[&Trial]) -> Block {
     let mut table = Table::new(["case", "τ₀", "fastest rule", "its iterations", "auto", "ACADMM", "auto / ACADMM"], 3);
     for trial in trials {
-        let (Some(auto), Some(best)) = (trial.run(Entrant::AUTO, TARGET), TARGET.best(trial.runs.iter().copied()))
+        let (Some(auto), Some(&(ref winner, best))) =
+            (trial.attempt(&Entrant::auto(), TARGET), trial.fastest(|_| true))
         else {
             continue;
         };
         if TARGET.is_reached(auto) && TARGET.cost(auto) <= TARGET.cost(best) {
             continue;
         }
-        let winner = if TARGET.is_reached(best) { Entrant::of(best).label() } else { "none solves it".into() };
+        let winner = if TARGET.is_reached(best) { winner.label() } else { "none solves it".into() };
         let mut cells = Vec::from(
-            [trial.case(), trial.head.shown("tau0"), winner, TARGET.text(best), TARGET.text(auto)].map(Cell::new),
+            [trial.case(), trial.head.run.shown("tau0"), winner, TARGET.text(best), TARGET.text(auto)].map(Cell::new),
         );
-        cells.extend(Duel::of(trial).map_or(["–", "–"].map(Cell::new), |duel| {
+        cells.extend(Duel::of(trial, Opponent::Acadmm).map_or(["–", "–"].map(Cell::new), |duel| {
             let tone =
                 [(WORST_LOSS, Tone::Bad), (1.0, Tone::Mixed)].into_iter().find(|(bound, _)| duel.ratio() > *bound);
             let ratio = Cell { tone: tone.map(|(_, tone)| tone), ..Cell::new(format!("{:.2}", duel.ratio())) };
-            [Cell::new(TARGET.text(duel.acadmm)), ratio]
+            [Cell::new(TARGET.text(duel.opponent)), ratio]
         }));
         table.rows.push(cells);
     }

@@ -66,6 +66,12 @@ impl Folder {
         line.trim_matches(['|', ' ']).split(" | ").map(String::from).collect()
     }
 
+    /// The row of `claims.csv` for the claim with this `id`, as judged by `basis`.
+    pub fn claim(&self, id: &str, basis: &str) -> BTreeMap<String, String> {
+        let found = self.records("claims.csv").into_iter().find(|it| it["id"] == id && it["basis"].ends_with(basis));
+        found.unwrap_or_else(|| panic!("no verdict on {id} by {basis}"))
+    }
+
     /// Each record of a CSV file, by column name.
     pub fn records(&self, file: &str) -> Vec<BTreeMap<String, String>> {
         csv::Reader::from_path(self.path(file)).unwrap().deserialize().map(Result::unwrap).collect()
