@@ -9,7 +9,7 @@ const SHARED_VECTORS: f64 = 12.0;
 /// Square matrices for the eigendecompositions of a block: the centre's, and those of a certificate.
 const SQUARES: f64 = 11.0;
 /// Numbers for each coordinate that a worker stores: under `auto`, of which 12 are Anderson's history, and otherwise.
-const AUTO_STATE: f64 = 20.0;
+const AUTO_STATE: f64 = 24.0;
 const STATE: f64 = 6.0;
 /// Vectors as long as V that stand for all workers off their supports.
 const OFF_SUPPORT_VECTORS: f64 = 8.0;

@@ -19,7 +19,10 @@
 //! assert!((penalties[0] - 4.0).abs() < 1e-12);
 //! ```
 
+mod sdp;
+
 use consensus_kernel::{Coupling, PenaltyRule, Progress, Settings, bound_change};
+pub use sdp::AutoSdp;
 
 const RELAXATION: f64 = 1.6;
 /// Steps that the accelerator combines.

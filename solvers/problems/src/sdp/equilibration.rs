@@ -8,14 +8,19 @@ use super::Cone;
 use super::layout::{index_pairs, packing};
 use super::log_fit::{Term, fit};
 
-/// What a right-hand side counts for in the fit, beside the 1 of an entry of a constraint.
-const RHS: f64 = 0.5;
-/// What the terms of an inequality count for.
+/// What a right-hand side counts for in the fit, beside the 1 of an entry of a constraint. A small one limits V only if
+/// the terms cannot cancel, and a large one may be met by a few of them.
+const SMALL_RHS: f64 = 0.5;
+const SMALL_RHS_OF_DIFFERENCE: f64 = 0.1;
+const LARGE_RHS: f64 = 0.3;
+/// What an entry counts for in a constraint that may be a loose bound.
 const INEQUALITY: f64 = 0.2;
 /// What each weaker kind of evidence counts for in all, beside the one before: loose bounds, and then the cost.
 const WEAKER: f64 = 0.1;
 /// A bound is loose if it is this many times larger than what it bounds.
 const LOOSE: f64 = 10.0;
+/// A bound that is this many times looser still is taken to play no part at all.
+const IDLE: f64 = 1e4;
 const SWEEPS: usize = 10;
 /// No unit's logarithm is beyond this, so that its fourth power is a number.
 const EXTREME: f64 = 70.0;
@@ -47,9 +52,11 @@ pub(super) fn units(
     };
     let loose = WEAKER / ranks.total(rows.iter().zip(rhs).filter(|row| is_bound(*row)).count() as f64).max(1.0);
     let terms = |(row, &rhs): (&Entries, &f64)| {
-        let (entry, bound) = if is_bound((row, &rhs)) { (INEQUALITY, [INEQUALITY, loose]) } else { (1.0, [RHS; 2]) };
+        let (entry, large) = if is_bound((row, &rhs)) { (INEQUALITY, loose) } else { (1.0, LARGE_RHS) };
+        let is_sum = row.iter().all(|&([first, second], value)| first == second && value.signum() * rhs > 0.0);
+        let small = if is_sum { SMALL_RHS } else { SMALL_RHS_OF_DIFFERENCE };
         let entries = row.iter().map(|&(pair, value)| Term::new(Some(pair), value, [entry; 2]));
-        entries.chain((rhs != 0.0).then(|| Term::new(None, rhs, bound))).collect::<Vec<_>>()
+        entries.chain((rhs != 0.0).then(|| Term::new(None, rhs, [small, large]))).collect::<Vec<_>>()
     };
     let mut terms: Vec<_> = rows.iter().zip(rhs).map(terms).collect();
     let degrees = count_uses(cost.iter(), indices);
@@ -59,7 +66,18 @@ pub(super) fn units(
     terms.push(if ranks.rank() == 0 { cost.iter().map(cost_term).collect() } else { Vec::new() });
 
     let mut logs = fit(&mut terms, indices, WEAKER * loose, ranks);
-    (0..SWEEPS).for_each(|_| raise_faint_indices(&terms[..rows.len()], &mut logs, ranks));
+    let mut has_idle = false;
+    for row in terms.iter_mut().filter(|row| looseness(row, &logs) > IDLE.ln()) {
+        let importance = WEAKER * WEAKER * loose / row.len() as f64;
+        row.iter_mut().for_each(|term| term.set_importance([importance; 2]));
+        has_idle = true;
+    }
+    if ranks.any(has_idle) {
+        logs = fit(&mut terms, indices, WEAKER * loose, ranks);
+    }
+    terms.pop();
+    terms.iter_mut().for_each(|row| discount_rhs(row, &logs));
+    (0..SWEEPS).for_each(|_| raise_faint_indices(&terms, &mut logs, ranks));
     shrink_costly_slacks(&cost, is_slack, &mut logs);
     logs.iter().map(|log| log.clamp(-EXTREME, EXTREME).exp()).collect()
 }
@@ -74,13 +92,32 @@ fn count_uses<'a>(entries: impl Iterator<Item = &'a ([u32; 2], f64)>, indices: u
     uses
 }
 
+/// The logarithm of how far a right-hand side may exceed the entries of its row.
+fn allowance(row: &[Term]) -> f64 {
+    (LOOSE * row.len() as f64).ln()
+}
+
+/// The logarithm of how far the row's right-hand side is beyond that.
+fn looseness(row: &[Term], logs: &[f64]) -> f64 {
+    let Some((rhs, entries)) = row.split_last().filter(|(last, _)| last.indices.is_none()) else { return f64::MIN };
+    let largest = entries.iter().map(|term| term.scaled(logs)).reduce(f64::max);
+    largest.map_or(f64::MIN, |largest| rhs.log - largest - allowance(row))
+}
+
+/// Lowers a right-hand side so that it is the largest of its row only if it is a loose bound.
+fn discount_rhs(row: &mut [Term], logs: &[f64]) {
+    let discount = allowance(row) - (looseness(row, logs) - IDLE.ln()).max(0.0);
+    if let Some(rhs) = row.last_mut().filter(|last| last.indices.is_none()) {
+        rhs.log -= discount.max(0.0);
+    }
+}
+
 /// A sweep of Ruiz's method: each index's largest entry, relative to the largest of its row, is brought toward 1.
 /// A loose bound counts as the largest of its row, so its slack takes the bound as its unit.
 fn raise_faint_indices(rows: &[Vec<Term>], logs: &mut [f64], ranks: &dyn Communicator) {
     let mut largest = vec![f64::MIN; logs.len()];
     for row in rows {
-        let allowance = (LOOSE * row.len() as f64).ln();
-        let size = |term: &Term| term.scaled(logs) - if term.indices.is_none() { allowance } else { 0.0 };
+        let size = |term: &Term| term.scaled(logs);
         let level = row.iter().map(size).fold(f64::MIN, f64::max);
         for term in row {
             for &index in term.indices.iter().flatten() {

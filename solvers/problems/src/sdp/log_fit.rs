@@ -24,8 +24,11 @@ pub(super) struct Term {
 
 impl Term {
     pub fn new(indices: Option<[u32; 2]>, size: f64, importance: [f64; 2]) -> Self {
-        let importance = importance.map(|it| it as f32);
-        Self { indices, log: size.abs().ln(), importance, weight: importance[1] }
+        Self { indices, log: size.abs().ln(), importance: importance.map(|it| it as f32), weight: 0.0 }
+    }
+
+    pub fn set_importance(&mut self, importance: [f64; 2]) {
+        self.importance = importance.map(|it| it as f32);
     }
 
     fn shift(&self, logs: &[f64]) -> f64 {
@@ -46,6 +49,7 @@ impl Term {
 /// `faintest` is the least importance whose effect must be resolved.
 pub(super) fn fit(rows: &mut [Vec<Term>], indices: usize, faintest: f64, ranks: &dyn Communicator) -> Vec<f64> {
     let mut logs = vec![0.0; indices];
+    rows.iter_mut().flatten().for_each(|term| term.weight = term.importance[1]);
     for round in 0..MOST_ROUNDS {
         let before = logs.clone();
         least_squares(rows, &mut logs, 1e-5 * faintest, ranks);

@@ -12,7 +12,7 @@ use super::layout::{index_pairs, packing};
 
 /// Terms count up to this many times the size that the data suggests.
 const HEADROOM: f64 = 10.0;
-/// The range begins at no less than this share of that size, whatever rounding noise the data has.
+/// Data below this share of the rest may be rounding noise, and does not move the range.
 const NOISE: f64 = 1e-9;
 
 pub(super) struct Scales {
@@ -69,8 +69,9 @@ impl Scales {
 fn range(mut sizes: Vec<f64>, quantile: f64) -> (f64, f64) {
     sizes.retain(|size| size.is_normal());
     sizes.sort_by(f64::total_cmp);
-    let Some(least) = sizes.first() else { return (1.0, HEADROOM) };
-    let typical = sizes[((sizes.len() - 1) as f64 * quantile) as usize];
+    let Some((least, most)) = sizes.first().zip(sizes.last()) else { return (1.0, HEADROOM) };
+    let clear = &sizes[sizes.partition_point(|size| *size < NOISE * most)..];
+    let typical = clear[((clear.len() - 1) as f64 * quantile) as usize];
     (least.max(NOISE * typical), HEADROOM * typical)
 }
 

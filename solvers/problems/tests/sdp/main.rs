@@ -6,7 +6,7 @@ mod ranks;
 mod scaling;
 
 use consensus_acadmm::Acadmm;
-use consensus_auto::Auto;
+use consensus_auto::{Auto, AutoSdp};
 use consensus_kernel::{Communicator, PenaltyRule, Progress, Settings, SingleProcess, block_range};
 use consensus_problems::{Options, Problem, Program, Solution, Stop};
 
@@ -52,7 +52,7 @@ fn solve_on(ranks: &dyn Communicator, program: &Program, method: Method, workers
     let plain = Settings { tolerance: 1e-4, max_iterations: cap, ..Settings::default() };
     let weighted = Auto::settings(plain.clone(), problem.penalty_scale());
     let (settings, stop, mut rule): (_, _, Box<dyn PenaltyRule>) = match method {
-        Method::Auto => (weighted, Stop::Gap, Box::new(Auto::default())),
+        Method::Auto => (weighted, Stop::Gap, Box::new(AutoSdp::default())),
         Method::Cadmm(stop) => (plain, stop, Box::new(Fixed)),
         Method::Acadmm(stop) => (plain, stop, Box::new(Acadmm::new(Default::default()).unwrap())),
         Method::Weighted => (Settings { acceleration: 0, ..weighted }, Stop::Gap, Box::new(Uneven)),

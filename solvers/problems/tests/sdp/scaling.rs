@@ -105,3 +105,19 @@ fn workers_may_have_their_own_penalties_under_weighted_coupling() {
     case.apply(Blocks);
     assert!(settles(&case, &solve(&case.program, Method::Weighted, 3, 20_000), 1e-3, "uneven penalties"));
 }
+
+#[test]
+fn auto_is_not_misled_by_a_right_hand_side_far_from_the_rest() {
+    let programs = [
+        // Rounding noise in place of a zero.
+        (linear(&[-1.0, 0.0], &[&[1.0, -1.0, 1e-17], &[1.0, 1.0, 1.0]]), -0.5),
+        // A loose bound whose slack has a copy.
+        (linear(&[1.0, 0.0, 0.0], &[&[1.0, 0.0, 0.0, 1.0], &[1.0, 1.0, 0.0, 1e10], &[0.0, 1.0, -1.0, 0.0]]), 1.0),
+        // A bound that looks loose, and is not.
+        (linear(&[0.0, -1.0, 0.0], &[&[1.0, -1.0, 0.0, 1.0], &[0.0, 1.0, 1.0, 1e4]]), -1e4),
+    ];
+    for (program, optimum) in programs {
+        let solution = solve(&program, Method::Auto, 1, 2000);
+        assert!(certified(&solution).is_some_and(|found| (found / optimum - 1.0_f64).abs() < 1e-3), "{solution:?}");
+    }
+}
