@@ -8,7 +8,7 @@ export PATH := $(PATH):$(CARGO_BIN)
 CARGO := env cargo
 ACADMM := $(CARGO) run $(FLAGS) --bin acadmm --
 
-.PHONY: help build reproduce quick leaderboard test baseline test-mpi lint bench toolchain
+.PHONY: help build reproduce quick protocols leaderboard counts test baseline test-mpi test-python test-latex lint bench toolchain
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -22,14 +22,20 @@ reproduce: toolchain ## Reproduce the paper into results/ (more options: ARGS=--
 quick: toolchain ## A reduced reproduction, into results-quick/
 	$(ACADMM) reproduce --quick --out results-quick $(ARGS)
 
+protocols: toolchain ## Run Table 1 under every defensible protocol, into results/; it resumes
+	$(ACADMM) reproduce --protocols --out results $(ARGS)
+
 leaderboard: toolchain ## Compare every penalty rule at equal accuracy, into results/
 	$(ACADMM) reproduce --leaderboard --out results $(ARGS)
 
-test test-mpi: export ACADMM_OFFLINE := 1
+counts: toolchain ## Record the counts in results/ as those that `reproduce` compares with
+	$(ACADMM) report --out results --counts experiments/counts.csv
 
-test: toolchain ## Run the tests and the iteration-count check; needs no data
+test test-mpi test-python test-latex: export ACADMM_OFFLINE := 1
+
+test: toolchain ## Run the tests and the regression check; needs no data
 	$(CARGO) test $(FLAGS) --workspace --no-fail-fast
-	$(or $(CARGO_TARGET_DIR),target)/release/acadmm check
+	$(or $(CARGO_TARGET_DIR),target)/release/acadmm check $(CHECK_ARGS)
 
 baseline: toolchain ## Record today's iteration counts, and their bands, for the check
 	$(ACADMM) check --update
@@ -37,6 +43,13 @@ baseline: toolchain ## Record today's iteration counts, and their bands, for the
 test-mpi: toolchain ## Run the tests on 1, 2 and 3 MPI ranks; installs Open MPI
 	@scripts/setup mpi
 	$(CARGO) test $(FLAGS) --workspace --features acadmm/mpi --test mpi
+
+test-python: toolchain ## Install the Python package in a clean environment, and test and lint it
+	@scripts/setup python
+	scripts/test-python
+
+test-latex: build ## Compile results/paper/main.tex in one column and in two; installs TeX
+	scripts/test-latex
 
 lint: toolchain ## Check formatting, lints, rustdoc and types, in Rust and Python
 	@scripts/setup lint

@@ -20,4 +20,16 @@ jobs:
           rustup toolchain install "$version" --profile minimal --component clippy,rustfmt
           rustup default "$version"
       - uses: Swatinem/rust-cache@v2
+        with:
+          cache-on-failure: true
       - run: .ci/run
+        env:
+          CHECK_ARGS: --junit check.xml --summary check.md
+      - name: Show the regression check on the job's page
+        if: ${{ !cancelled() && hashFiles('check.md') != '' }}
+        run: cat check.md >> "$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }}
+        with:
+          name: regression-check
+          path: check.xml

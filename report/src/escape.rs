@@ -6,7 +6,7 @@ pub(crate) fn one_line(text: &str) -> String {
 }
 
 /// Text for a Markdown paragraph or table cell.
-pub(crate) fn markdown(text: &str) -> String {
+pub fn markdown(text: &str) -> String {
     let text = one_line(text);
     let text = text.trim();
     let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit());

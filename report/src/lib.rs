@@ -31,6 +31,7 @@ use std::path::Path;
 
 pub use acadmm_records::files::replace as write_atomic;
 pub use error::Error;
+pub use escape::markdown as escape_markdown;
 pub use files::Rendered;
 pub use spec::{Literal, OneOrMany, Placement, PlotSpec, Scale, Source, SpecError, TableSpec};
 

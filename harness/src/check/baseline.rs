@@ -6,12 +6,13 @@ use std::fmt;
 use acadmm_records::{CsvTable, defuse, restore, version};
 use anyhow::Result;
 
-use super::recorded_keys;
-use crate::engine::{Key, Kind, RunSettings, RunStatus, did_you_mean};
+use super::{Objective, Results, recorded_names};
+use crate::engine::{Kind, Name, RunSettings, RunStatus, Value, did_you_mean};
 use crate::experiment::{Experiment, FileError, TextFile};
 
 /// The columns that are not settings. The first three are required.
-const OWN_COLUMNS: [&str; 6] = ["version", "status", "iterations", "band", "band_reason", "stand_in"];
+const OWN_COLUMNS: [&str; 8] =
+    ["version", "status", "iterations", "band", "band_reason", "stand_in", "objective", "objective_band"];
 
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,23 +65,7 @@ pub struct Baseline {
 impl Baseline {
     /// Reads a baseline, also one that has been through a spreadsheet.
     pub fn parse(file: &TextFile) -> Result<Self, FileError> {
-        let (delimiter, rows) = read_rows(file)?;
-        let Some(((header_line, header), rows)) = rows.split_first() else { return Ok(Self::default()) };
-        let header: Vec<_> = header.iter().map(|name| name.to_lowercase().replace([' ', '-'], "_")).collect();
-        let at = |line: usize| move |cause| file.error(Some(line), cause);
-        let row = |cells| Row { header: &header, cells, decimal_commas: delimiter != b',' };
-        // The version comes first: a newer file may have other columns.
-        rows.iter().try_for_each(|(line, cells)| row(cells).check_version().map_err(at(*line)))?;
-        check_header(&header).map_err(at(*header_line))?;
-        let (mut cells, mut lines) = (Vec::new(), HashMap::new());
-        for (line, texts) in rows {
-            let cell = row(texts).to_cell().map_err(at(*line))?;
-            if let Some(first) = lines.insert(cell.settings.to_string(), line) {
-                return Err(at(*line)(format!("the same run as on line {first}: remove one")));
-            }
-            cells.push(cell);
-        }
-        Ok(Self { cells })
+        Ok(Results::parse(file)?.counts)
     }
 
     /// A baseline of `measured` that keeps the bands of this one.
@@ -98,19 +83,50 @@ impl Baseline {
 
     /// The file's contents, with a column for each setting that `experiment` names.
     pub fn to_csv(&self, experiment: &Experiment) -> Result<Vec<u8>> {
-        let keys = recorded_keys(experiment);
+        Results { counts: self.clone(), ..Results::default() }.to_csv(experiment)
+    }
+}
+
+impl Results {
+    pub fn parse(file: &TextFile) -> Result<Self, FileError> {
+        let (delimiter, rows) = read_rows(file)?;
+        let Some(((header_line, header), rows)) = rows.split_first() else { return Ok(Self::default()) };
+        let header: Vec<_> = header.iter().map(|name| name.to_lowercase().replace([' ', '-'], "_")).collect();
+        let at = |line: usize| move |cause| file.error(Some(line), cause);
+        let row = |cells| Row { header: &header, cells, decimal_commas: delimiter != b',' };
+        // The version comes first: a newer file may have other columns.
+        rows.iter().try_for_each(|(line, cells)| row(cells).check_version().map_err(at(*line)))?;
+        check_header(&header).map_err(at(*header_line))?;
+        let (mut results, mut lines) = (Self::default(), HashMap::new());
+        for (line, texts) in rows {
+            let cell = row(texts).to_cell().map_err(at(*line))?;
+            if let Some(first) = lines.insert(cell.settings.to_string(), line) {
+                return Err(at(*line)(format!("the same run as on line {first}: remove one")));
+            }
+            let objective = row(texts).objective().map_err(at(*line))?;
+            results.objectives.extend(objective.map(|objective| (cell.settings.to_string(), objective)));
+            results.counts.cells.push(cell);
+        }
+        Ok(results)
+    }
+
+    pub fn to_csv(&self, experiment: &Experiment) -> Result<Vec<u8>> {
+        let names = recorded_names(experiment);
         let (first, results) = OWN_COLUMNS.split_at(1);
-        let mut sheet =
-            CsvTable::new([first, &keys.iter().map(|key| key.name()).collect::<Vec<_>>(), results].concat());
-        for Cell { settings, outcome, band } in &self.cells {
+        let mut table =
+            CsvTable::new([first, &names.iter().map(|name| name.name()).collect::<Vec<_>>(), results].concat());
+        for cell @ Cell { settings, outcome, band } in &self.counts.cells {
             let mut row = vec![version::BASELINE.to_string()];
-            row.extend(keys.iter().map(|key| settings.get(*key).map(ToString::to_string).unwrap_or_default()));
+            row.extend(names.iter().map(|name| settings.get(*name).map(ToString::to_string).unwrap_or_default()));
             row.extend([outcome.status.to_string(), outcome.iterations.to_string()]);
             row.extend(band.as_ref().map(|band| [band.width.to_string(), band.reason.clone()]).unwrap_or_default());
             row.push(outcome.stand_in.clone().unwrap_or_default());
-            sheet.rows.push(row.iter().map(|text| defuse(text)).collect());
+            // Nine digits are ample for the least band, and seldom change from machine to machine.
+            let numbers = self.objective(cell).map_or([None; 2], |objective| [Some(objective.value), objective.band]);
+            row.extend(numbers.map(|number| number.map(|it| Value::rounded(it, 9).to_string()).unwrap_or_default()));
+            table.rows.push(row.iter().map(|text| defuse(text)).collect());
         }
-        sheet.to_csv()
+        table.to_csv()
     }
 }
 
@@ -143,8 +159,8 @@ fn read_rows(file: &TextFile) -> Result<(u8, NumberedRows), FileError> {
 fn check_header(header: &[String]) -> Result<(), String> {
     let mut seen = HashSet::new();
     for name in header.iter().filter(|name| !name.is_empty()) {
-        if !OWN_COLUMNS.contains(&name.as_str()) && Key::find(name).is_err() {
-            let known = Key::ALL.iter().map(|key| key.name()).chain(OWN_COLUMNS);
+        if !OWN_COLUMNS.contains(&name.as_str()) && Name::find(name).is_err() {
+            let known = Name::all().into_iter().map(Name::name).chain(OWN_COLUMNS);
             return Err(format!("unknown column `{name}`{}", did_you_mean(name, known)));
         }
         if !seen.insert(name.as_str()) {
@@ -182,6 +198,17 @@ impl Row<'_> {
         }
     }
 
+    fn objective(&self) -> Result<Option<Objective>, String> {
+        let number = |column| {
+            let read = |text| self.number_text(text).parse().ok().filter(|number: &f64| number.is_finite());
+            self.text(column)
+                .map(|text| read(text).ok_or(format!("`{column}` must be a number, not {text:?}")))
+                .transpose()
+        };
+        let band = number("objective_band")?;
+        Ok(number("objective")?.map(|value| Objective { value, band }))
+    }
+
     fn check_version(&self) -> Result<(), String> {
         version::check(self.count("version")?.ok_or("`version` is empty")? as f64, version::BASELINE)
     }
@@ -209,9 +236,9 @@ impl Row<'_> {
 
     fn settings(&self) -> Result<RunSettings, String> {
         let mut settings = RunSettings::default();
-        for (key, text) in self.filled().filter_map(|(name, text)| Some((Key::find(name).ok()?, text))) {
+        for (key, text) in self.filled().filter_map(|(name, text)| Some((Name::find(name).ok()?, text))) {
             let text = if key.kind() == Kind::Text { text.to_owned() } else { self.number_text(text) };
-            settings.set_text(key, &text).map_err(|error| error.to_string())?;
+            settings.set(key, key.read_text(&text).map_err(|error| error.to_string())?);
         }
         settings.normalized().map_err(|error| error.to_string())
     }

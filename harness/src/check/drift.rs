@@ -24,13 +24,19 @@ pub enum Drift<'a> {
 impl Drift<'_> {
     /// One line, in which `keys` name the cell.
     pub fn describe(&self, keys: &[Key]) -> String {
+        let (word, cell, change) = self.parts();
+        format!("{word:<8} {}: {change}", label(&cell.settings, keys))
+    }
+
+    /// What kind of difference it is, in which cell, and the counts.
+    pub(super) fn parts(&self) -> (&'static str, &Cell, String) {
         match self {
             Self::Changed { recorded, measured } => {
                 let band = recorded.band.as_ref().map(|band| format!(" ± {}", band.width)).unwrap_or_default();
-                format!("changed  {}: {}{band} -> {measured}", label(&recorded.settings, keys), recorded.outcome)
+                ("changed", recorded, format!("{}{band} -> {measured}", recorded.outcome))
             }
-            Self::New(cell) => format!("new      {}: {}", label(&cell.settings, keys), cell.outcome),
-            Self::Missing(cell) => format!("missing  {}: was {}", label(&cell.settings, keys), cell.outcome),
+            Self::New(cell) => ("new", cell, cell.outcome.to_string()),
+            Self::Missing(cell) => ("missing", cell, format!("was {}", cell.outcome)),
         }
     }
 }

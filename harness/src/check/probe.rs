@@ -3,11 +3,10 @@
 //! Another processor sums in another order, which changes results in their last bits. Moving the first penalty by about
 //! as much shows which counts would notice.
 
-use std::collections::HashMap;
-
 use anyhow::Result;
 
-use super::{Band, Cell, solve};
+use super::objective::{LEAST_BAND, relative_distance};
+use super::{Band, Baseline, Cell, Results, solve};
 use crate::experiment::{Experiment, Runner};
 
 /// How far the penalty is moved, in units of its last place: from one bit to the error of a long, ill-conditioned sum.
@@ -42,20 +41,52 @@ impl Spread {
     }
 }
 
+/// How far a cell moved under the probe.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sensitivity {
+    pub count: Spread,
+    /// The greatest relative change of the objective, among the runs that kept their count.
+    objective: f64,
+}
+
+impl Sensitivity {
+    /// The band that the objective needs, if the least one is not ample. Rounding errors that grow over a run vary by orders
+    /// of magnitude, so this is a power of ten at least 30 times what was seen.
+    pub fn objective_band(self) -> Option<f64> {
+        Some(format!("1e{}", (30.0 * self.objective).log10().ceil()).parse().ok()?).filter(|band| *band > LEAST_BAND)
+    }
+}
+
 /// The spread of each of `measured`, the cells of `experiment`.
 pub fn probe(experiment: &Experiment, measured: &[Cell], runner: &mut Runner) -> Result<Vec<Spread>> {
-    let mut counts = HashMap::<String, Vec<usize>>::new();
+    let measured = Results { counts: Baseline { cells: measured.to_vec() }, ..Results::default() };
+    Ok(probe_results(experiment, &measured, runner)?.into_iter().map(|it| it.count).collect())
+}
+
+pub(crate) fn probe_results(
+    experiment: &Experiment,
+    measured: &Results,
+    runner: &mut Runner,
+) -> Result<Vec<Sensitivity>> {
+    let cells = &measured.counts.cells;
+    let unmoved = |cell: &Cell| Spread { least: cell.outcome.iterations, most: cell.outcome.iterations };
+    let mut found: Vec<_> = cells.iter().map(|cell| Sensitivity { count: unmoved(cell), objective: 0.0 }).collect();
     for nudge in NUDGES {
         runner.nudge_first_penalty(nudge);
-        for cell in solve(experiment, &format!("probe {nudge:+}"), runner)? {
-            counts.entry(cell.settings.to_string()).or_default().push(cell.outcome.iterations);
+        let nudged = solve(experiment, &format!("probe {nudge:+}"), runner)?;
+        let by_settings = nudged.counts.by_settings();
+        for (cell, seen) in cells.iter().zip(&mut found) {
+            let Some(count) = by_settings.get(&cell.settings.to_string()).map(|it| it.outcome.iterations) else {
+                continue;
+            };
+            seen.count = Spread { least: seen.count.least.min(count), most: seen.count.most.max(count) };
+            if let Some((old, new)) = measured.objective(cell).zip(nudged.objective(cell))
+                && count == cell.outcome.iterations
+            {
+                seen.objective = seen.objective.max(relative_distance(old.value, new.value));
+            }
         }
     }
     runner.nudge_first_penalty(0);
-    let spread = |cell: &Cell| {
-        let unmoved = Spread { least: cell.outcome.iterations, most: cell.outcome.iterations };
-        let widen = |seen: Spread, count: &usize| Spread { least: seen.least.min(*count), most: seen.most.max(*count) };
-        counts.get(&cell.settings.to_string()).into_iter().flatten().fold(unmoved, widen)
-    };
-    Ok(measured.iter().map(spread).collect())
+    Ok(found)
 }

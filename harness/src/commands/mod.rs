@@ -41,7 +41,7 @@ pub(crate) enum Command {
     Run(run::Arguments),
     /// Redraw the tables, the figures and the report from saved runs
     Report(report::Arguments),
-    /// Fail if an iteration count has moved from its baseline
+    /// Fail if an iteration count or a final objective has moved from its baseline
     Check(check::Arguments),
     /// Say which runs differ between two folders of results
     Compare(compare::Arguments),

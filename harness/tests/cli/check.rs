@@ -129,3 +129,63 @@ fn a_fault_in_a_baseline_is_named_with_its_line() {
         assert_has(&sandbox.fails("check sweep.toml"), message);
     }
 }
+
+#[test]
+fn a_capped_run_fails_on_its_objective() {
+    let sandbox = recorded("max_iter = 3");
+    let objective = sandbox.column(BASELINE, "objective").remove(0);
+    let moved = |factor: f64| {
+        let text =
+            sandbox.read(BASELINE).replace(&objective, &(objective.parse::<f64>().unwrap() * factor).to_string());
+        sandbox.write("moved.csv", text);
+        "check sweep.toml --baseline moved.csv"
+    };
+    sandbox.succeeds(moved(1.0 + 1e-7));
+    assert_has(&sandbox.exits(1, moved(1.0 + 1e-5)).stdout, "after 3 (max-iterations)");
+}
+
+#[test]
+fn junit_and_the_summary_hold_each_run_and_keep_text_as_text() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a<b>|c.svm", crate::support::libsvm(&[1, -1]));
+    sandbox.write(
+        "sweep.toml",
+        "[settings]\nproblem = 'svm'\ndataset = 'a<b>|c.svm'\nworkers = 2\nmethod = ['rb', 'crb']",
+    );
+    let check = "check sweep.toml --junit out/check.xml --summary summary.md";
+    sandbox.exits(1, check);
+    assert_has(&sandbox.read("out/check.xml"), "errors=\"1\"");
+    sandbox.succeeds("check sweep.toml --update --no-probe");
+    sandbox.succeeds(check);
+    assert_has(&sandbox.read("summary.md"), "All 2 runs match");
+
+    sandbox.edit("sweep.toml", "'crb'", "'nrb'");
+    sandbox.exits(1, check);
+    let junit = sandbox.read("out/check.xml");
+    assert_eq!((junit.matches("<testcase ").count(), junit.matches("<failure ").count()), (3, 2));
+    assert_has(&junit, "a&lt;b&gt;|c.svm");
+    assert_has(&sandbox.read("summary.md"), r"| new | problem=svm dataset=a\<b\>\|c.svm method=nrb |");
+    assert_has(&sandbox.fails("check sweep.toml --summary sweep-baseline.csv"), "the same file");
+}
+
+/// The suite's spectral cells on large data, as they would be if the default local tolerance were 1e-3.
+#[test]
+fn a_looser_local_tolerance_fails_the_suite() {
+    let sandbox = Sandbox::new();
+    let suite = embedded::file("check.toml").unwrap();
+    let (shared, cases) = suite.text().split_once("[[case]]").unwrap();
+    let large = cases.split_once("# Data with under 50,000").unwrap().1.replace(", \"auto\"]", "]");
+    sandbox.write("sweep.toml", format!("{shared}local_tol = 1e-3\n#{large}"));
+    let baseline = embedded::file("check-baseline.csv").unwrap();
+    let cells = |(place, line)| format!("{},{line}\n", if place == 0 { "local_tol" } else { "1e-3" });
+    sandbox.write(BASELINE, baseline.text().lines().enumerate().map(cells).collect::<String>());
+    let printed = sandbox.exits(1, "check sweep.toml").stdout;
+    assert!(!printed.contains("new      "), "{printed}");
+    for path in [
+        "problem=svm dataset=synthetic2",
+        "problem=logistic dataset=synthetic1",
+        "problem=elastic-net dataset=rcv1-like",
+    ] {
+        assert_has(&printed, &format!("changed  {path}"));
+    }
+}

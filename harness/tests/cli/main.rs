@@ -2,10 +2,14 @@
 
 mod check;
 mod commands;
+mod compare;
 mod compatibility;
 mod experiment_files;
 mod properties;
+mod protocols;
+mod registry;
 mod reproduce;
 mod results;
 mod resume;
+mod retention;
 mod support;
