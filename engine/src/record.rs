@@ -120,6 +120,7 @@ impl FullRecord {
         cells.extend([
             ("rebuilds", text(details.rebuilds.as_ref())),
             ("threads", count(details.threads)),
+            ("direct_steps", count(details.direct_steps)),
             ("dual_violation", details.dual_violation.map(Value::Number)),
             ("stays_below_1e-2", count(details.stays_below_1e2)),
             ("stays_below_1e-3", count(details.stays_below_1e3)),

@@ -147,6 +147,7 @@ impl<'a> Recorder<'a> {
         details.separable = solution.finding == Some(Finding::Separable);
         // A violation that is not finite must still count against the answer.
         details.dual_violation = solution.dual_violation.map(|violation| violation.min(f64::MAX));
+        details.direct_steps = Some(solution.direct_steps);
         details.threads = Some(rayon::current_num_threads());
         [details.stays_below_1e2, details.stays_below_1e3] = self.stays_below;
         FullRecord::new(RunRecord { settings, data, status, measures, note: None, trace, penalties }, details)

@@ -5,7 +5,7 @@ pub const LABELS: [&str; 10] =
     ["case", "problem", "dataset", "method", "estimate", "workers", "tau0", "samples", "features", "seed"];
 
 /// Numeric outcomes in `runs.csv`.
-pub const MEASURES: [&str; 18] = [
+pub const MEASURES: [&str; 19] = [
     "iterations",
     "objective",
     "seconds",
@@ -22,6 +22,7 @@ pub const MEASURES: [&str; 18] = [
     "iterations_to_1e-4",
     "seconds_to_1e-4",
     "dual_violation",
+    "direct_steps",
     "stays_below_1e-2",
     "stays_below_1e-3",
 ];

@@ -114,6 +114,8 @@ pub struct Details {
     pub separable: bool,
     /// The relative violation of an SDP's dual constraint.
     pub dual_violation: Option<f64>,
+    /// How many of the iterations were Newton or coordinate steps of `auto`, and not ADMM iterations.
+    pub direct_steps: Option<usize>,
     /// The threads that the run had in each rank.
     pub threads: Option<usize>,
     /// The iteration from which the suboptimality stayed below 1e-2 until the run ended.

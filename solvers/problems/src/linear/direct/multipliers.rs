@@ -135,13 +135,15 @@ impl Method for Multipliers<'_> {
             if decrement > 0.0 { self.step_length(&direction, decrement, (&unclamped, &gains), ranks) } else { 0.0 };
         add_scaled(&mut self.point, length, &direction);
         add_scaled(&mut self.shortfalls, -length, &gains);
-let objective = c * ranks.total(self.shortfalls.iter().map(|z| z.max(0.0)).sum()) + problem.regularizer.value(&self.point);
+        let objective =
+            c * ranks.total(self.shortfalls.iter().map(|z| z.max(0.0)).sum()) + problem.regularizer.value(&self.point);
         best.offer(&self.point, objective);
 
         // The gap between this point and a⁺ is the complementarity below, plus what is left of the smooth problem.
         let updated: Vec<_> = self.unclamped().iter().map(|a| a.clamp(0.0, c)).collect();
-        
-        let complementarity = ranks.total(self.shortfalls.iter().zip(&updated).map(|(z, a)| c * z.max(0.0) - a * z).sum());
+
+        let complementarity =
+            ranks.total(self.shortfalls.iter().zip(&updated).map(|(z, a)| c * z.max(0.0) - a * z).sum());
         let allowed = goal.tolerance * objective;
         let is_solved = length == 1.0 || decrement <= complementarity;
         if goal.is_last || complementarity <= allowed || is_solved {
