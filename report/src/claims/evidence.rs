@@ -24,9 +24,10 @@ pub(super) fn blocks(assessment: &Assessment) -> Vec<Block> {
             tables.map(Block::Table).collect(),
         ));
     }
-    let (title, listed) = match is_sweep {
-        true => ("Case by case", assessment.main()),
-        false => ("The fixed protocol, case by case", &assessment.fixed),
+    let (title, listed) = if is_sweep {
+        ("Case by case", assessment.main())
+    } else {
+        ("The fixed protocol, case by case", &assessment.fixed)
     };
     blocks.extend((!listed.voters.is_empty()).then(|| Block::folded(title, vec![Block::Table(cases(listed))])));
     blocks

@@ -25,7 +25,7 @@ pub(super) fn main_findings(main: &Assessment) -> Vec<String> {
         let (rows, cases) = (names::counted(judgement.voters.len(), "row"), judgement.tally().describe());
         let support = match judgement.support() {
             1 => String::new(),
-            count => format!(" Of {count} protocols: {}.", verdict::standings(judgement)),
+            count => format!(" It {} of {count} protocols.", under(judgement)),
         };
         findings.push(format!(
             "The paper's main claim, that ACADMM outperforms the other methods on real data, {}.{support} On its {rows} \
@@ -40,10 +40,17 @@ pub(super) fn main_findings(main: &Assessment) -> Vec<String> {
         _ => None,
     };
     let levels: Vec<_> = main.accurate.iter().filter_map(at_level).collect();
-    findings.extend((!levels.is_empty()).then(|| {
-        format!("With the main claim judged at equal accuracy, which needs no tolerance: {}.", levels.join("; "))
-    }));
+    findings.extend(
+        (!levels.is_empty())
+            .then(|| format!("Judged at equal accuracy, which needs no tolerance, {}.", levels.join("; "))),
+    );
     findings
+}
+
+/// `holds under 40% and fails under 60%`.
+fn under(judgement: &Judgement) -> String {
+    let shares = Standing::ALL.into_iter().zip(judgement.shares()).filter(|(_, share)| *share > 0.0);
+    names::listed(shares.map(|(standing, share)| format!("{} under {}", standing.name(), names::percent(share))))
 }
 
 fn phrase(judgement: &Judgement) -> String {
@@ -73,7 +80,7 @@ pub(super) fn census(assessments: &[Assessment]) -> Option<String> {
     ];
     let kinds = kinds.into_iter().filter(|(count, _)| *count > 0).map(|(count, kind)| format!("{count} {kind}"));
     let is_any_tested = verdicts.iter().any(|verdict| *verdict != Verdict::NotTested);
-    is_any_tested.then(|| format!("The paper's {} claims come out as {}.", verdicts.len(), names::listed(kinds)))
+    is_any_tested.then(|| format!("Of the paper's {} claims: {}.", verdicts.len(), names::listed(kinds)))
 }
 
 pub(super) fn verdicts(assessments: &[Assessment]) -> Table {
@@ -106,13 +113,12 @@ pub(super) fn specification_curve(assessment: &Assessment) -> Option<(Specificat
         let [wins, ties, losses] = it.tally.decided()?;
         Some(Specification { wins, ties, losses, levels: it.protocol.levels.clone() })
     };
-    let mut all: Vec<_> = judgement.protocols.iter().filter_map(specification).collect();
-    all.sort_by(|a, b| a.wins.total_cmp(&b.wins).then(a.ties.total_cmp(&b.ties)));
-    // A stride that shares a factor with some choice's number of levels could skip a level throughout.
-    let is_even =
-        |stride: &usize| judgement.axes.iter().all(|(_, it)| (2..=*stride).all(|d| stride % d + it.len() % d > 0));
-    let (count, stride) = (all.len(), (all.len().div_ceil(MOST_DRAWN)..).find(is_even)?);
-    let drawn: Vec<_> = all.into_iter().step_by(stride).collect();
+    // Equal outcomes are scrambled: in the grid's order they would show patterns that mean nothing.
+    let scrambled = (0_u64..).map(|place| place.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let mut all: Vec<_> = judgement.protocols.iter().filter_map(specification).zip(scrambled).collect();
+    all.sort_by(|(a, i), (b, j)| a.wins.total_cmp(&b.wins).then(a.ties.total_cmp(&b.ties)).then(i.cmp(j)));
+    let (count, stride) = (all.len(), all.len().div_ceil(MOST_DRAWN));
+    let drawn: Vec<_> = all.into_iter().step_by(stride).map(|(specification, _)| specification).collect();
     let choice = |(choice, levels): &(Choice, Vec<Level>)| figure::Choice {
         name: choice.name().into(),
         levels: levels.iter().map(|level| level.label.clone()).collect(),

@@ -78,7 +78,7 @@ pub(super) fn cell(judgement: &Judgement) -> Cell {
 }
 
 /// `holds 40%, holds in part 10%, fails 50%`, without what never happens.
-pub(super) fn standings(judgement: &Judgement) -> String {
+fn standings(judgement: &Judgement) -> String {
     let shares = Standing::ALL.into_iter().zip(judgement.shares()).filter(|(_, share)| *share > 0.0);
     shares.map(|(it, share)| format!("{} {}", it.name(), names::percent(share))).collect::<Vec<_>>().join(", ")
 }

@@ -5,8 +5,8 @@ use crate::columns;
 use crate::names::{self, Estimate, Variant};
 use crate::saved::{Row, Sheet};
 
-/// Settings that are neither the case's, nor its conditions, nor told apart as the rule's.
-const OTHERS: [&str; 7] = ["method", "estimate", "tau0", "max_iter", "rho", "trace", SOURCE];
+/// Columns that are neither the case's, nor its conditions, nor told apart as the rule's.
+const OTHERS: [&str; 8] = ["method", "estimate", "tau0", "max_iter", "rho", "trace", "direct_steps", SOURCE];
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Entrant<'a> {

@@ -10,6 +10,10 @@ pub(super) const GOALS: [Goal; 4] =
 /// The goal by which entrants are ranked, and `auto` is judged.
 pub(super) const TARGET: Goal = Goal("iterations_to_1e-4");
 
+/// Explains the mark of a result that was not ADMM's alone.
+pub(super) const NEWTON_NOTE: &str = "¶ Reached after auto had gone over from ADMM to Newton steps. Each counts as one \
+    iteration, but exchanges a matrix where ADMM exchanges a vector.";
+
 /// Iterations or seconds until some accuracy.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Goal(pub &'static str);
@@ -26,13 +30,22 @@ impl Goal {
         self.0.starts_with("iterations")
     }
 
+    fn iterations(self, run: Row) -> Option<f64> {
+        run.number(&self.0.replace("seconds", "iterations"))
+    }
+
     fn value(self, Attempt { run, cap }: Attempt) -> Option<f64> {
-        let iterations = run.number(&self.0.replace("seconds", "iterations"));
-        run.number(self.0).filter(|_| iterations.is_none_or(|iterations| iterations <= cap))
+        run.number(self.0).filter(|_| self.iterations(run).is_none_or(|iterations| iterations <= cap))
     }
 
     pub fn is_reached(self, attempt: Attempt) -> bool {
         self.value(attempt).is_some()
+    }
+
+    /// Whether the goal was reached only after `auto` had gone over from ADMM to Newton steps.
+    pub fn took_newton_steps(self, attempt: Attempt) -> bool {
+        let by_admm = attempt.run.iterations() - attempt.run.number("direct_steps").unwrap_or(0.0);
+        self.is_reached(attempt) && self.iterations(attempt.run).is_some_and(|iterations| iterations > by_admm)
     }
 
     /// What the goal took, or twice what the cap takes if it was not reached. Never 0, so that ratios exist.
@@ -44,7 +57,7 @@ impl Goal {
 
     pub fn text(self, attempt: Attempt) -> String {
         match (self.value(attempt), attempt.run.status()) {
-            (Some(value), _) => names::short(value),
+            (Some(value), _) => names::short(value) + if self.took_newton_steps(attempt) { " ¶" } else { "" },
             (None, Status::Converged | Status::MaxIterations) if self.counts_iterations() => {
                 format!("{}+", attempt.run.iterations().min(attempt.cap))
             }

@@ -2,7 +2,7 @@
 
 use super::board::{self, Board, Group, Trial};
 use super::entrant::Entrant;
-use super::goal::{Attempt, GOALS, Goal, TARGET};
+use super::goal::{Attempt, GOALS, Goal, NEWTON_NOTE, TARGET};
 use super::targets::AUTO_IGNORES_TAU0;
 use crate::document::{Block, Cell, Table, Tone};
 use crate::saved::Row;
@@ -19,7 +19,11 @@ const CLAMP_NOTE: &str = "SRA and CSRA limit each change of the penalty to a fac
 pub(super) fn means(board: &Board, trials: &[&Trial]) -> Table {
     let solved = |entrant, goal: Goal| {
         let attempts = board::attempts(trials, entrant, goal)?;
-        Some(format!("{} of {}", attempts.iter().filter(|&&it| goal.is_reached(it)).count(), attempts.len()))
+        let text = format!("{} of {}", attempts.iter().filter(|&&it| goal.is_reached(it)).count(), attempts.len());
+        Some(match attempts.iter().filter(|&&it| goal.took_newton_steps(it)).count() {
+            0 => text,
+            count => format!("{text} ({count} ¶)"),
+        })
     };
     let means = |goal| board::means(&board.entrants, trials, goal);
     let (ranks, means) = (means(TARGET), GOALS.map(means));
@@ -50,10 +54,16 @@ pub(super) fn means(board: &Board, trials: &[&Trial]) -> Table {
     }
     table.notes.push(KEY.into());
     table.notes.extend(board.entrants.contains(&Entrant::auto()).then(|| format!("‡ {AUTO_IGNORES_TAU0}")));
+    table.notes.extend(newton_note(&table));
     let has_clamp =
         |it: &Entrant| matches!(it, Entrant::Rule { variant, .. } if matches!(variant.method, "sra" | "csra"));
     table.notes.extend(board.entrants.iter().any(has_clamp).then(|| CLAMP_NOTE.into()));
     table
+}
+
+/// The note on Newton steps, if a cell has their mark.
+pub(super) fn newton_note(table: &Table) -> Option<String> {
+    table.rows.iter().flatten().any(|cell| cell.text.contains('¶')).then(|| NEWTON_NOTE.into())
 }
 
 /// For each entrant with runs that are not ranked, and each reason: how many.
@@ -122,5 +132,6 @@ fn trials(board: &Board, goal: Goal) -> Table {
         let labels = [trial.case(), trial.head.run.shown("tau0")].map(Cell::new);
         table.rows.push(labels.into_iter().chain(board.entrants.iter().map(cell)).collect());
     }
+    table.notes.extend(newton_note(&table));
     table
 }

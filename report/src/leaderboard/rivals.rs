@@ -66,6 +66,15 @@ fn best_rival<'e, 'a>(board: &'e Board<'a>) -> Option<&'e Entrant<'a>> {
     rivals.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(entrant, _)| entrant)
 }
 
+/// The trials that `auto` finished with Newton steps, if any, and its speed-up were those unsolved.
+fn by_admm_alone(board: &Board, rival: &Entrant) -> Option<(usize, f64)> {
+    let duels = Duel::all(&board.trials_in(Group::All), Opponent::One(rival));
+    let by_newton = duels.iter().map(|duel| duel.auto).filter(|&auto| TARGET.took_newton_steps(auto));
+    let charges: Vec<_> = by_newton.map(|auto| (2.0 * auto.cap / TARGET.cost(auto)).ln()).collect();
+    let charge = (charges.iter().sum::<f64>() / duels.len() as f64).exp();
+    speed_up(&duels).filter(|_| !charges.is_empty()).map(|times| (charges.len(), times / charge))
+}
+
 pub(super) fn table(board: &Board) -> Option<Table> {
     let rival = best_rival(board).filter(|_| board.entrants.contains(&Entrant::auto()))?;
     let against_rival = format!("against the best rival ({})", rival.label());
@@ -90,6 +99,13 @@ pub(super) fn table(board: &Board) -> Option<Table> {
         table.rows.push(cells);
     }
     table.notes.push(KEY.into());
+    table.notes.extend(by_admm_alone(board, rival).map(|(count, times)| {
+        format!(
+            "In {} auto finished with Newton steps, which count as iterations but exchange more. With those as \
+             unsolved, its ratio against the best rival on all cases is {times:.2}×.",
+            names::counted(count, "trial")
+        )
+    }));
     Some(table)
 }
 
@@ -106,5 +122,9 @@ pub(super) fn finding(board: &Board) -> Option<String> {
     );
     let against_acadmm = speed_up(&finished(&all, Opponent::Acadmm));
     text.extend(against_acadmm.map(|times| format!(". ACADMM needs {times:.1}× where both finish")));
+    let by_newton = by_admm_alone(board, rival).map(|(count, times)| {
+        format!(". In {count} of {} trials auto finishes with Newton steps; with those as unsolved, the first figure is {times:.1}×", all.len())
+    });
+    text.extend(by_newton);
     Some(text + ".")
 }

@@ -3,6 +3,7 @@
 use super::board::{self, Board, Group, Trial};
 use super::entrant::Entrant;
 use super::goal::TARGET;
+use super::ranking;
 use super::rivals::{self, Duel, Opponent};
 use crate::document::{Block, Cell, Table, Tone};
 use crate::names;
@@ -111,5 +112,6 @@ fn losses(trials: &[&Trial]) -> Block {
     table.notes.push(format!(
         "Iterations to 1e-4 in the {count} of {all} that auto does not solve, or that another rule solves sooner."
     ));
+    table.notes.extend(ranking::newton_note(&table));
     Block::Table(table)
 }

@@ -90,6 +90,20 @@ fn auto_is_compared_where_both_finish_and_with_the_best_rival() {
 }
 
 #[test]
+fn newton_steps_are_marked_and_auto_is_also_rated_without_them() {
+    let runs = [
+        run(TUNING, "method=auto; tau0=; direct_steps=5", Some(50)),
+        run(HELD_OUT, "method=auto; tau0=; direct_steps=0", Some(10)),
+        run(TUNING, "method=csra", None),
+        run(HELD_OUT, "method=csra", Some(40)),
+    ];
+    let folder = Folder::rendered("leaderboard", "", runs);
+    assert_eq!(folder.row("README.md", "auto |")[4], "2 of 2 (1 ¶)");
+    assert_eq!(folder.row("README.md", "all cases")[3], "4.00×");
+    assert!(folder.read("README.md").contains("against the best rival on all cases is 2.00×"));
+}
+
+#[test]
 fn the_sdp_needs_both_its_objective_and_its_constraints() {
     let folder = board([10, 40]);
     assert_eq!(folder.row("leaderboard.md", r"3\. hamming")[1], "**not tested**");

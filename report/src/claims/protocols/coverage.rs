@@ -61,8 +61,10 @@ pub(in crate::claims) fn blocks(tables: &Tables) -> Vec<Block> {
 
 fn grid(rows: &[Voter]) -> Table {
     let mut table = Table::of_prose(["row", "grid", "levels", "cap"]);
+    let varied = choice::axes(rows.iter().flat_map(|row| &row.set_ups).map(|set_up| &set_up.levels));
     for row in rows {
-        let axes = choice::axes(row.set_ups.iter().map(|set_up| &set_up.levels));
+        let mut axes = choice::axes(row.set_ups.iter().map(|set_up| &set_up.levels));
+        axes.retain(|(choice, _)| varied.iter().any(|(other, levels)| other == choice && levels.len() > 1));
         let levels = axes.iter().map(|(choice, levels)| {
             let labels: Vec<_> = levels.iter().map(|level| level.label.as_str()).collect();
             format!("{} {}", choice.short_name(), labels.join(", "))

@@ -22,7 +22,8 @@ pub(in crate::claims) const METHOD: &str = "For each row we take the protocol th
     data are scored.";
 
 pub(in crate::claims) const CAPTION: &str = "The held-out cells of Table 1 under each row's likely protocol, for each \
-    estimate. The band is a factor of 2, and a bar is our range over all protocols. A capped count is drawn at its cap.";
+    estimate. The band is a factor of 2, and a bar is our range over all protocols. A capped count is drawn at its cap, \
+    and agrees only with another capped one.";
 
 /// The held-out cells under one estimate.
 pub(in crate::claims) struct Score {
@@ -115,7 +116,7 @@ pub(in crate::claims) fn finding(scores: &[Score], fits: &[Fit]) -> Option<Strin
     let unexplained = reaches.iter().filter(|&&reach| reach == Reach::Unexplained).count();
     Some(format!(
         "Under the protocol that the authors most likely used, the held-out counts within 2× of the published ones are, \
-         by estimate, {shares}. The aim of three quarters is {aim}. No protocol reaches {unexplained} of {} published counts.",
+         by estimate, {shares}. The aim of three quarters is {aim}. Of {} published counts, {unexplained} lie beyond every protocol.",
         reaches.len()
     ))
 }
