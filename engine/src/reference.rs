@@ -6,7 +6,8 @@ use super::methods::AUTO;
 use super::run::decides_objective;
 use super::{FullRecord, Key, ProblemKind, Reference, Run, Value};
 
-/// Blocks small enough to be factored. An SVM gets one worker instead: its workers are slow to agree on the last digits.
+/// For an SDP, and for a smooth loss under MPI: blocks small enough to be factored. Otherwise one worker, which needs no
+/// consensus, is fastest.
 const WORKERS: usize = 32;
 const GAP: f64 = 1e-7;
 const MOST_ITERATIONS: u64 = 2000;
@@ -16,7 +17,11 @@ const WIDEST_GAP: f64 = 1e-3;
 /// The run that finds the optimum of `run`'s problem, in a job of `ranks` processes.
 pub(super) fn run_for(run: &Run, ranks: usize) -> Result<Run> {
     let mut settings = run.settings.retaining(|name| name == Key::Dataset || decides_objective(name));
-    let workers = if run.settings.problem()? == ProblemKind::Svm { 1 } else { WORKERS };
+    let workers = match run.settings.problem()? {
+        ProblemKind::Svm => 1,
+        ProblemKind::ElasticNet | ProblemKind::Logistic if ranks == 1 => 1,
+        _ => WORKERS,
+    };
     settings.fill([
         (Key::Method, Value::Text(AUTO.into())),
         (Key::Workers, Value::Count(workers.next_multiple_of(ranks) as u64)),

@@ -79,12 +79,6 @@ impl Block {
         self.scaled.get_or_init(|| Box::new(self.divided_by(scales())))
     }
 
-    /// Sets `margins` to D times the part of `whole` on the support.
-    pub fn margins_at(&self, whole: &[f64], margins: &mut [f64]) {
-        let part: Vec<f64> = self.support.iter().map(|&column| whole[column as usize]).collect();
-        self.rows.multiply(&part, margins);
-    }
-
     /// Dᵀ `weights`.
     pub fn combine_rows(&self, weights: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; self.width()];

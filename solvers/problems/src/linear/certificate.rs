@@ -31,7 +31,7 @@ impl Linear {
         ranks: &dyn Communicator,
     ) -> f64 {
         if self.regularizer.is_absent() {
-            return self.projected_bound(now.consensus, margins, ranks);
+            return self.projected_bound(now.consensus, margins, ranks).bound;
         }
         let own = now.locals.par_iter().enumerate().map(|(index, local)| local.slopes(|| now.local_solution(index)));
         let mut bound = self.lower_bound(own.collect::<Vec<_>>().concat(), ranks);
@@ -40,7 +40,7 @@ impl Linear {
             bound = bound.max(self.lower_bound(self.loss.slopes(margins, &self.targets), ranks));
         }
         if self.loss == Loss::Squared && self.regularizer.l2 == 0.0 && self.data.columns <= NARROW {
-            bound = bound.max(self.projected_bound(now.consensus, margins, ranks));
+            bound = bound.max(self.projected_bound(now.consensus, margins, ranks).bound);
         }
         bound
     }

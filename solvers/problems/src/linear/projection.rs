@@ -15,19 +15,27 @@ use super::Linear;
 pub(super) const LARGEST_HESSIAN: usize = 4096;
 /// Steps with the factored Hessian as the preconditioner, and with its diagonal.
 const MOST_STEPS: [usize; 2] = [20, 1000];
+/// With a factor, the first steps are plain Newton steps. Along dependent columns a line search would see only rounding.
+const PLAIN_STEPS: usize = 4;
+
+pub(super) struct Projection {
+    pub bound: f64,
+    /// δ, which is also a Newton step from the point.
+    pub step: Vec<f64>,
+}
 
 impl Linear {
     /// A lower bound on the optimum, from a `point` near it with these `margins`.
     ///
     /// An entry of Dᵀθ counts as feasible if it is so within the rounding of its own sum. The bound is lowered by that
     /// excess times the coordinate of `point`.
-    pub(super) fn projected_bound(&self, point: &[f64], margins: &[f64], ranks: &dyn Communicator) -> f64 {
+    pub(super) fn projected_bound(&self, point: &[f64], margins: &[f64], ranks: &dyn Communicator) -> Projection {
         let (mut slopes, mut curvatures) = (vec![0.0; margins.len()], vec![0.0; margins.len()]);
         self.loss.derivatives(margins, &self.targets, &mut slopes, &mut curvatures);
         let precision = f64::EPSILON * (8.0 + self.data.total_rows.sqrt());
         let mut roundings = self.data.gram_diagonal(|_| 1.0, ranks);
         roundings.iter_mut().for_each(|squared_norm| *squared_norm = precision * squared_norm.sqrt());
-        self.project(&mut slopes, &curvatures, point, &roundings, ranks);
+        let step = self.project(&mut slopes, &curvatures, point, &roundings, ranks);
 
         self.make_feasible(&mut slopes, ranks);
         let (mut gradient, size) = (self.data.combine_rows(&slopes, ranks), ranks.total(squared_norm(&slopes)).sqrt());
@@ -39,10 +47,10 @@ impl Linear {
                 (*entry, deduction) = (wanted.copysign(*entry), deduction + excess * coordinate.abs());
             }
         }
-        (self.dual_objective(&slopes, &gradient, ranks) - deduction).max(0.0)
+        Projection { bound: (self.dual_objective(&slopes, &gradient, ranks) - deduction).max(0.0), step }
     }
 
-    /// Corrects `slopes` until each entry of Dᵀθ is right to its `roundings` times ‖θ‖.
+    /// Corrects `slopes` until each entry of Dᵀθ is right to its `roundings` times ‖θ‖. Returns δ.
     fn project(
         &self,
         slopes: &mut [f64],
@@ -50,7 +58,7 @@ impl Linear {
         point: &[f64],
         roundings: &[f64],
         ranks: &dyn Communicator,
-    ) {
+    ) -> Vec<f64> {
         let weights = |column: usize| self.regularizer.weights(column);
         let is_active = |&column: &usize| roundings[column] > 0.0 && (point[column] != 0.0 || weights(column).0 == 0.0);
         let active: Vec<usize> = (0..point.len()).filter(is_active).collect();
@@ -62,34 +70,42 @@ impl Linear {
 
         let (mut direction, mut whole) = (vec![0.0; active.len()], vec![0.0; point.len()]);
         let (mut old_search, mut old_decrement) = (direction.clone(), f64::INFINITY);
+        let mut step = whole.clone();
         let first_size = ranks.total(squared_norm(slopes)).sqrt();
-        for _ in 0..MOST_STEPS[usize::from(matches!(preconditioner, Preconditioner::Diagonal(_)))] {
+        let is_factored = matches!(preconditioner, Preconditioner::Factor(_));
+        for count in 0..MOST_STEPS[usize::from(!is_factored)] {
+            let is_plain = is_factored && count < PLAIN_STEPS;
             let (gradient, size) = (self.data.combine_rows(slopes, ranks), ranks.total(squared_norm(slopes)).sqrt());
             let residual: Vec<f64> =
                 active.iter().zip(&penalty_slopes).map(|(&at, slope)| gradient[at] + slope).collect();
             let is_met = active.iter().zip(&residual).all(|(&at, error)| error.abs() <= 0.25 * roundings[at] * size);
             // Slopes that vanish belong to an exact fit, whose bound is 0.
             if is_met || size <= 1e-12 * first_size {
-                return;
+                break;
             }
             let search = preconditioner.apply(&residual);
             let decrement = dot(&residual, &search);
             let momentum = ((decrement - dot(&residual, &old_search)) / old_decrement).max(0.0);
             update(&mut direction, &search, |old, search| momentum * old - search);
-            (old_search, old_decrement) = (search, decrement);
+            (old_search, old_decrement) = (search, if is_plain { f64::INFINITY } else { decrement });
 
             active.iter().zip(&direction).for_each(|(&column, &change)| whole[column] = change);
             let image = self.data.multiply(&whole);
             let change: Vec<f64> = image.iter().zip(curvatures).map(|(image, curvature)| image * curvature).collect();
             let ridge_change: Vec<f64> = direction.iter().zip(&ridges).map(|(change, ridge)| change * ridge).collect();
-            let length =
-                -dot(&residual, &direction) / (ranks.total(dot(&image, &change)) + dot(&direction, &ridge_change));
-            if !length.is_finite() {
-                return;
+            let curvature = ranks.total(dot(&image, &change)) + dot(&direction, &ridge_change);
+            let length = if is_plain { 1.0 } else { -dot(&residual, &direction) / curvature };
+            // A step so long that the rounding of its margins matters would fit that rounding.
+            let noise: f64 =
+                whole.iter().zip(roundings).map(|(change, rounding)| (length * change).abs() * rounding).sum();
+            if !noise.is_finite() || (!is_plain && noise > 1e-4 * first_size) {
+                break;
             }
             add_scaled(slopes, length, &change);
             add_scaled(&mut penalty_slopes, length, &ridge_change);
+            add_scaled(&mut step, length, &whole);
         }
+        step
     }
 }
 

@@ -79,3 +79,16 @@ fn the_number_of_threads_changes_no_bit() {
     };
     assert!(bits(1) == bits(3));
 }
+
+#[test]
+fn the_local_tolerance_matters_to_an_elastic_net_only_without_a_gram_matrix() {
+    for (density, is_iterative) in [(0.004, true), (0.3, false)] {
+        let problem = Table::random(6, 400, 600, density).problem(ELASTIC_NET, 2, &SingleProcess);
+        let [loose, tight] = [0.5, 1e-10].map(|tolerance| {
+            let settings = Settings { tolerance: 0.0, max_iterations: 3, ..Settings::default() };
+            let options = Options { settings, local_tolerance: Some(tolerance), ..Options::default() };
+            problem.solve(&options, &mut Auto::default(), &SingleProcess, &mut |_| ()).unwrap().consensus
+        });
+        assert_eq!(loose != tight, is_iterative);
+    }
+}

@@ -95,12 +95,12 @@ fn a_nearly_dependent_column_that_explains_the_target_is_never_overlooked() {
 
 #[test]
 fn cells_of_999999999_and_columns_of_ids_end_converged() {
-    for seed in 0..12 {
+    for seed in 0..18 {
         let mut table = Table::random(seed, 120, 5, 1.0);
         if seed % 3 == 0 {
             table = table.with_column(|number, _| 8670.0 * 3.7_f64.powi((number * 7 % 10) as i32) + number as f64);
         } else {
-            (0..seed as usize).for_each(|cell| table.rows[7 * cell][cell % 2] = 999_999_999.0);
+            (0..1 + seed as usize % 11).for_each(|cell| table.rows[7 * cell][cell % 2] = 999_999_999.0);
         }
         let mut dirty_target = table.clone();
         dirty_target.targets[seed as usize % 2] = 999_999_999.0;

@@ -97,21 +97,27 @@ impl<'a> Multipliers<'a> {
         ranks: &dyn Communicator,
     ) -> f64 {
         let weights = &direction[..self.problem.data.columns];
+        let along = dot(weights, &self.point[..weights.len()]);
+        let smoothed = |a: f64| a.clamp(0.0, self.c) * (a - 0.5 * a.clamp(0.0, self.c));
         let (mut low, mut high, mut length) = (0.0, f64::INFINITY, 1.0);
         for _ in 0..MOST_TRIALS {
-            let mut sums = [0.0; 2];
+            // The changes of the slope and of σ times the loss, and the curvature.
+            let mut sums = [0.0; 3];
             for (&start, &gain) in unclamped.iter().zip(gains) {
                 let moved = start - length * self.penalty * gain;
                 sums[0] += gain * (start.clamp(0.0, self.c) - moved.clamp(0.0, self.c));
-                sums[1] += f64::from((moved > 0.0) & (moved < self.c)) * gain * gain;
+                sums[1] += smoothed(moved) - smoothed(start);
+                sums[2] += f64::from((moved > 0.0) & (moved < self.c)) * gain * gain;
             }
             ranks.sum(&mut sums);
             let slope = sums[0] + length * dot(weights, weights) - decrement;
-            if slope.abs() <= 1e-3 * decrement {
+            let change = sums[1] / self.penalty + length * (along + 0.5 * length * dot(weights, weights));
+            // Past a row with huge entries the slope can be slight beside the first one, and yet the objective far higher.
+            if slope.abs() <= 1e-3 * decrement && (change <= 0.0 || slope <= 1e-12 * self.c) {
                 return length;
             }
             *(if slope < 0.0 { &mut low } else { &mut high }) = length;
-            let newton = length - slope / (self.penalty * sums[1] + dot(weights, weights));
+            let newton = length - slope / (self.penalty * sums[2] + dot(weights, weights));
             // Halfway on a logarithmic scale, since a row with huge entries can put the root at any power of ten.
             let middle = if low > 0.0 { (low * high).sqrt().min(4.0 * low) } else { high / 16.0 };
             length = if newton > low && newton < high { newton } else { middle };

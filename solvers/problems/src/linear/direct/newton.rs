@@ -13,7 +13,7 @@ use super::sparse_model::Columns;
 use super::{NARROW, dense_model};
 use crate::linear::Linear;
 use crate::linear::loss::Loss;
-use crate::linear::projection::LARGEST_HESSIAN;
+use crate::linear::projection::{LARGEST_HESSIAN, Projection};
 use crate::linear::regularizer::shrink;
 
 /// A working set may grow by this many coordinates, or double: with a Hessian, and with columns.
@@ -102,7 +102,7 @@ impl<'a> ProximalNewton<'a> {
             dimension
         };
         if self.columns.is_none() {
-            room = room.min(LARGEST_HESSIAN.saturating_sub(set.len()));
+            room = room.max(self.working_set.len()).min(LARGEST_HESSIAN.saturating_sub(set.len()));
         }
         let is_complete = candidates.len() <= room;
         if !is_complete {
@@ -149,7 +149,7 @@ impl<'a> ProximalNewton<'a> {
         });
         let reduction = match (is_complete, problem.loss) {
             (false, _) => 0.1,
-            (true, Loss::Squared) => 1e-5,
+            (true, Loss::Squared) => 1e-4,
             (true, _) => 0.01,
         };
         let mut step = dense_model::minimize(&hessian, start, reduction);
@@ -185,15 +185,25 @@ impl<'a> ProximalNewton<'a> {
                 best.raise(problem.lower_bound(predicted, ranks));
             }
         }
+        let is_least_squares = problem.loss == Loss::Squared && problem.regularizer.is_absent();
         let is_settled = match problem.regularizer.is_absent() {
-            true => goal.is_last || decrease <= goal.tolerance * self.objective,
+            true => goal.is_last || is_least_squares || decrease <= goal.tolerance * self.objective,
             false => decrease <= 1e-12 * self.objective && self.columns.is_none(),
         };
         if is_settled && (goal.is_last || self.steps >= self.next_projection) && !best.is_within(goal.tolerance) {
-            self.next_projection = self.steps + 1 + self.steps / 8;
+            self.next_projection = self.steps + 1 + self.steps / 4;
             (self.margins, self.objective) = problem.margins_and_objective(&self.point, ranks);
+            let Projection { bound, step: mut stepped } = problem.projected_bound(&self.point, &self.margins, ranks);
+            best.raise(bound);
+            // Conjugate gradients resolve dependence among the columns that neither sweeps nor one factor do.
+            add_scaled(&mut stepped, 1.0, &self.point);
+            let (margins, objective) = problem.margins_and_objective(&stepped, ranks);
+            if objective < (1.0 - goal.tolerance) * self.objective {
+                best.offer(&stepped, objective);
+                (self.point, self.margins, self.objective) = (stepped, margins, objective);
+                self.next_projection = 0;
+            }
             self.differentiate(ranks);
-            best.raise(problem.projected_bound(&self.point, &self.margins, ranks));
         }
     }
 }
