@@ -40,6 +40,10 @@ class Solved:
         """The mean time of an iteration, without loading and set-up."""
         return self["seconds"] / self["iterations"]
 
+    def working_seconds(self) -> float:
+        """All of a run but its loading."""
+        return self["total_seconds"] - self["load_seconds"]
+
 
 @dataclass(frozen=True)
 class Acadmm:
@@ -63,9 +67,8 @@ class Acadmm:
 
     def solve(self, flags: Flags) -> Solved:
         """One run of `acadmm solve`, on both cores unless the flags say otherwise."""
-        ended = self.run(
-            "solve", "--json", *(f"--{name}={value}" for name, value in ({"threads": CORES} | flags).items())
-        )
+        pairs = ({"threads": CORES} | flags).items()
+        ended = self.run("solve", "--json", *(f"--{name}" + ("" if to is True else f"={to}") for name, to in pairs))
         solved = Solved(json.loads(ended.output), ended.peak_bytes)
         if solved.summary["status"] == "diverged":
             raise BenchError(f"the run diverged: {flags}")
@@ -81,11 +84,22 @@ class Acadmm:
         self.solve(flags | {"trace": path})
         return [float(row["objective"]) for row in csv.DictReader(path.read_text().splitlines())]
 
+    def fit(self, flags: Flags) -> tuple[Solved, Array]:
+        """The fastest of a few runs, and the weights that they end with."""
+        path = self.scratch / "model.json"
+        solved = fastest(lambda: self.solve(flags | {"model": path}), Solved.working_seconds)
+        return solved, read_weights(path)
+
     def weights(self, flags: Flags) -> Array:
         """The model that a run ends with."""
         path = self.scratch / "model.json"
         self.solve(flags | {"model": path})
-        return np.array(json.loads(path.read_text())["linear"]["weights"])
+        return read_weights(path)
+
+
+def read_weights(model: Path) -> Array:
+    """From a model file."""
+    return np.array(json.loads(model.read_text())["linear"]["weights"], dtype=np.float64)
 
 
 def exactly(iterations: int) -> Flags:

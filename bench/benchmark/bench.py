@@ -39,11 +39,15 @@ class Bench:
         """The paper's SDP."""
         return self.size(PAPER_GRAPH, CUBE)
 
+    def fetch(self, name: str) -> list[Path]:
+        """The files of a data set, which are downloaded if they can be."""
+        lines = self.acadmm.run("data", "fetch", name).output.splitlines()
+        return [Path(line.removeprefix(f"{name}: ")) for line in lines]
+
     @cached_property
     def mnist(self) -> dict[str, Problem]:
         """The problems on MNIST, for the peers. The data is downloaded if need be."""
-        lines = self.acadmm.run("data", "fetch", "mnist").output.splitlines()
-        images, labels = (Path(line.removeprefix("mnist: ")) for line in lines)
+        images, labels = self.fetch("mnist")
         return read_mnist(images, labels, self.size(60_000, 800))
 
     def on_mnist(self, problem: str) -> Flags:

@@ -11,6 +11,8 @@ PAGE = ROOT / "docs/performance.md"
 STORE = ROOT / "bench/measurements.json"
 VERSION = 1
 BEGIN, END = "<!-- begin: written by make bench -->", "<!-- end: written by make bench -->"
+# The measures whose rows race acadmm against another program that does the same job.
+RACES = ["text", "accuracy", "synthetic2", "cifar10", "sdp", "sdplib", "numpy", "reading"]
 HEADINGS = ["name", "measure", "A", "B", "A / B", "target", "result"]
 
 
@@ -54,7 +56,7 @@ def page_with(text: str) -> str:
 
 
 def table(measurements: dict[str, Measurement], names: list[str]) -> str:
-    """The Markdown table of these names, then the machines."""
+    """The Markdown table of these names, the cases where a peer wins, and the machines."""
     lines, machines = [HEADINGS, ["---"] * len(HEADINGS)], dict[str, list[str]]()
     for name in names:
         if measurement := measurements.get(name):
@@ -63,7 +65,16 @@ def table(measurements: dict[str, Measurement], names: list[str]) -> str:
         else:
             lines.append([f"`{name}`", "not measured", *[""] * (len(HEADINGS) - 2)])
     notes = [f"Measured ({', '.join(measured)}): {machine}." for machine, measured in machines.items()]
-    return "\n\n".join(["\n".join(f"| {' | '.join(cells)} |" for cells in lines), *notes])
+    return "\n\n".join(["\n".join(f"| {' | '.join(cells)} |" for cells in lines), losses(measurements), *notes])
+
+
+def losses(measurements: dict[str, Measurement]) -> str:
+    """Every measured case where a peer is faster."""
+    rows = [row for name in RACES if name in measurements for row in measurements[name].rows]
+    cases = [f"- {case}" for row in rows if (case := row.peer_wins())]
+    return (
+        "\n".join(["**A peer wins** these cases:", "", *cases]) if cases else "No peer wins a case that was measured."
+    )
 
 
 def write_atomic(path: Path, text: str) -> None:

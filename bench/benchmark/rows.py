@@ -32,6 +32,13 @@ class Row:
         figures = [f"{name}: {quantity(value, self.unit)}" for name, value in (self.first, self.second)]
         return [self.measure, *figures, "" if ratio is None else digits(ratio), target, self.verdict(ratio)]
 
+    def peer_wins(self) -> str | None:
+        """Of a race between acadmm and a peer: the case and both figures, unless acadmm was shown to be the faster."""
+        (_, ours), (peer, theirs) = sorted([self.first, self.second], key=lambda side: not side[0].startswith("acadmm"))
+        if self.unit != "seconds" or theirs is None or (ours is not None and ours <= theirs):
+            return None
+        return f"{self.measure} ({peer}: {quantity(theirs, self.unit)}; acadmm: {quantity(ours, self.unit)})"
+
     def verdict(self, ratio: float | None) -> str:
         """Met or missed, by the ratio before rounding."""
         if self.target is None:
@@ -47,8 +54,10 @@ def digits(value: float) -> str:
 
 
 def quantity(value: float | None, unit: str) -> str:
-    """Seconds or bytes, in a unit that suits their size."""
+    """A count, or seconds or bytes in a unit that suits their size."""
     if value is None:
         return "not reached"
+    if unit == "count":
+        return f"{value:.0f}"
     size, name = next((size, name) for least, size, name in UNITS[unit] if value >= least)
     return f"{digits(value / size)} {name}"

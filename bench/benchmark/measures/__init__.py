@@ -4,17 +4,20 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import accuracy, hardware, iteration, parallel, reading, reproduce, scaling
+from . import graphs, hardware, iteration, parallel, races, reading, reproduce, scaling
 
 MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "reproduce": reproduce.whole_paper,
+    "text": races.on_text,
+    "accuracy": races.on_mnist,
+    "synthetic2": races.on_synthetic2,
+    "cifar10": races.on_cifar10,
+    "sdp": graphs.against_scs,
     "numpy": iteration.against_numpy,
     "state": iteration.against_dense_state,
     "bandwidth": hardware.against_bandwidth,
     "eigen": hardware.against_lapack,
     "threads": parallel.threads,
-    "accuracy": accuracy.on_mnist,
-    "sdp": accuracy.on_graphs,
     "reading": reading.libsvm,
     "scaling": scaling.tenfold,
     "mpi": parallel.ranks,

@@ -14,5 +14,5 @@ def whole_paper(bench: Bench) -> Iterator[Row]:
     options = ["--force", "--offline", f"--threads={CORES}", f"--out={out}", *bench.size([], ["--dry-run"])]
     ended = bench.acadmm.run("reproduce", *options, quiet=False)
     title = "`make reproduce` from an empty cache"
-    yield Row(f"{title}: time", ("acadmm", ended.seconds), ("budget", 20 * 60), ("≤", 1))
+    yield Row(f"{title}: time", ("acadmm", ended.seconds), ("budget", 8 * 60), ("≤", 1))
     yield Row(f"{title}: memory", ("acadmm", ended.peak_bytes), ("budget", 4e9), ("≤", 1), "bytes")

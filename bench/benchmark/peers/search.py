@@ -1,6 +1,7 @@
 """Finds the tolerance at which a peer just reaches the accuracy, so that it is not timed doing more than that."""
 
 from collections.abc import Callable
+from math import isfinite
 from typing import NamedTuple
 
 from ..timing import REPEAT_SECONDS, fastest
@@ -9,39 +10,47 @@ ACCURACY = 1e-3
 STEP = 4.0
 MOST_STEPS = 10
 BISECTIONS = 2
+MOST_CUT_OFF = 2
 
 
 class Trial(NamedTuple):
-    """One run of a peer. It is `capped` if it stopped at a limit, so that a smaller tolerance would not help."""
+    """One run of a peer. It is `capped` if it met a limit, so that a smaller tolerance would not help.
+
+    A run that was cut off has infinite seconds and no error, since it too calls for a larger tolerance.
+    """
 
     seconds: float
     error: float
     capped: bool = False
 
 
-def seconds_to_accuracy(run: Callable[[float], Trial], first: float) -> float | None:
-    """The least time of any run within `ACCURACY`, searching from the tolerance `first`; None if there is none."""
+def seconds_to_accuracy(run: Callable[[float], Trial], first: float, accuracy: float = ACCURACY) -> float | None:
+    """The least time of any run within `accuracy`, searching from the tolerance `first`; None if there is none."""
     reached: dict[float, float] = {}
     missed: list[float] = []
 
     def attempt(tolerance: float) -> Trial:
         trial = run(tolerance)
-        if trial.error <= ACCURACY:
+        if trial.error <= accuracy:
             reached[tolerance] = min(trial.seconds, reached.get(tolerance, trial.seconds))
         else:
             missed.append(tolerance)
         return trial
 
+    def cut_off() -> int:
+        return sum(not isfinite(seconds) for seconds in reached.values())
+
     tolerance = first
     for _ in range(MOST_STEPS):
-        capped = attempt(tolerance).capped
-        if missed and (reached or capped):
+        trial = attempt(tolerance)
+        if trial.capped and trial.error > accuracy:
+            return next(filter(isfinite, sorted(reached.values())), None)
+        if (missed and reached) or cut_off() >= MOST_CUT_OFF:
             break
-        tolerance = tolerance * STEP if reached else tolerance / STEP
-    if not reached:
-        return None
-    for _ in range(BISECTIONS if missed else 0):
-        attempt((max(reached) * min(missed)) ** 0.5)
-    if min(reached.values()) < REPEAT_SECONDS:
+        tolerance *= (STEP if isfinite(trial.seconds) else STEP**3) if reached else 1 / STEP
+    for bisection in range(BISECTIONS if missed and reached else 0):
+        if bisection == 0 or min(reached.values()) < REPEAT_SECONDS:
+            attempt((max(reached) * min(missed)) ** 0.5)
+    if reached and min(reached.values()) < REPEAT_SECONDS / 2:
         fastest(lambda: attempt(max(reached)), lambda trial: trial.seconds)
-    return min(reached.values())
+    return next(filter(isfinite, sorted(reached.values())), None)
