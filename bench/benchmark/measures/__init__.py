@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import graphs, hardware, iteration, parallel, races, reading, reproduce, scaling
+from . import graphs, hardware, iteration, parallel, races, reading, reproduce, scaling, sdplib
 
 MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "reproduce": reproduce.whole_paper,
@@ -13,6 +13,7 @@ MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "synthetic2": races.on_synthetic2,
     "cifar10": races.on_cifar10,
     "sdp": graphs.against_scs,
+    "sdplib": sdplib.settled,
     "numpy": iteration.against_numpy,
     "state": iteration.against_dense_state,
     "bandwidth": hardware.against_bandwidth,

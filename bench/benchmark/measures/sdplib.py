@@ -62,7 +62,9 @@ def our_answer(bench: Bench, path: Path) -> tuple[float, float | str | None]:
     if ended.returncode != 0:
         raise BenchError(f"`acadmm {' '.join(command[1:])}` ended with {ended.returncode}: {ended.stderr}")
     summary = json.loads(ended.stdout)
-    return summary["total_seconds"] - summary["load_seconds"], summary["objective" if summary["certified"] else "status"]
+    return summary["total_seconds"] - summary["load_seconds"], summary[
+        "objective" if summary["certified"] else "status"
+    ]
 
 
 def seconds_if_right(right: float | str, seconds: float, answer: float | str | None) -> float | None:
