@@ -27,8 +27,8 @@ pub(super) fn means(board: &Board, trials: &[&Trial]) -> Table {
     };
     let means = |goal| board::means(&board.entrants, trials, goal);
     let (ranks, means) = (means(TARGET), GOALS.map(means));
-    let row = |(place, entrant)| (entrant, ranks[place], means.each_ref().map(|means: &Vec<_>| means[place]));
-    let mut rows: Vec<(&Entrant, Option<f64>, [Option<f64>; 4])> = board.entrants.iter().enumerate().map(row).collect();
+    let row = |place: usize| (&board.entrants[place], ranks[place], means.each_ref().map(|means| means[place]));
+    let mut rows: Vec<_> = (0..board.entrants.len()).map(row).collect();
     rows.sort_by(|a, b| a.1.unwrap_or(f64::INFINITY).total_cmp(&b.1.unwrap_or(f64::INFINITY)));
     let best =
         |at: usize| rows.iter().filter(|row| *row.0 != Entrant::Oracle).filter_map(|row| row.2[at]).reduce(f64::min);

@@ -70,10 +70,9 @@ impl RowGrid {
     fn nearest(&mut self, wanted: &[usize], axes: &[(Choice, Vec<Level>)]) -> (usize, bool) {
         let key = wanted.iter().zip(&self.applies).map(|(&place, &applies)| if applies { place } else { 0 }).collect();
         let distance = |places: &[Option<usize>]| -> f64 {
-            let apart = |((own, &wanted), (_, levels)): ((&Option<usize>, &usize), &(Choice, Vec<Level>))| {
-                own.map_or(0.0, |own| (levels[own].position - levels[wanted].position).abs())
-            };
-            places.iter().zip(wanted).zip(axes).map(apart).sum()
+            let position = |axis: usize, place: usize| axes[axis].1[place].position;
+            let apart = |axis: usize| Some((position(axis, places[axis]?) - position(axis, wanted[axis])).abs());
+            (0..axes.len()).filter_map(apart).sum()
         };
         *self.known.entry(key).or_insert_with(|| {
             let ranked = self.set_ups.iter().enumerate().map(|(pick, places)| (distance(places), places, pick));
