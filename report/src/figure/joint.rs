@@ -14,9 +14,20 @@ pub(crate) fn assemble(parts: &[(&Placement, &Figure)]) -> Figure {
             let titles: Vec<&str> = [&*figure.title, &first.title].into_iter().filter(|it| !it.is_empty()).collect();
             Panel { title: titles.join(", "), ..first }
         };
-        panels[(place.row - 1) * columns + place.column - 1] = figure.panels.first().cloned().flatten().map(titled);
+        let cell = &mut panels[(place.row - 1) * columns + place.column - 1];
+        *cell = figure.panels.first().cloned().flatten().map(titled).map(|panel| overlaid(cell.take(), panel));
     }
     Figure { title: String::new(), columns, panels }
+}
+
+/// Two plots share a cell if they have the same axes and no line in common, as when a user's rule was run on its own.
+/// Otherwise the later one takes it.
+fn overlaid(earlier: Option<Panel>, later: Panel) -> Panel {
+    let is_new = |earlier: &Panel| later.curves.iter().all(|new| earlier.curves.iter().all(|it| it.label != new.label));
+    let Some(mut panel) = earlier.filter(|it| it.x == later.x && it.y == later.y && is_new(it)) else { return later };
+    panel.curves.extend(later.curves);
+    panel.notes.extend(later.notes);
+    panel
 }
 
 /// The figure as the paper would draw it: one line for each method, without ranges or marks of accuracy.

@@ -57,7 +57,7 @@ pub(crate) enum Guide {
     Diagonal(f64),
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct AxisSpec {
     pub label: String,
     pub scale: Scale,

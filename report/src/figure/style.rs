@@ -13,9 +13,9 @@ pub(super) const INK: RGBColor = RGBColor(0x1c, 0x1f, 0x23);
 /// In the order of the methods. The colours are Okabe and Ito's, with an olive and an indigo of Tol's: all are meant
 /// for colour-blind readers, and the markers tell the methods apart in grey too.
 const PALETTE: [(RGBColor, Marker); 9] = [
-    (RGBColor(0x66, 0x66, 0x66), Marker::regular(4, 0.125)),
+    (RGBColor(0x00, 0x00, 0x00), Marker::regular(4, 0.125)),
     (RGBColor(0x56, 0xb4, 0xe9), Marker::regular(3, 0.0)),
-    (RGBColor(0x00, 0x9e, 0x73), Marker::regular(4, 0.0)),
+    (RGBColor(0x00, 0x9e, 0x73), Marker::star(2, 0.0)),
     (RGBColor(0x00, 0x72, 0xb2), Marker::regular(3, 0.5)),
     (RGBColor(0xd5, 0x5e, 0x00), Marker::regular(14, 0.0)),
     (RGBColor(0x99, 0x99, 0x33), Marker::regular(3, 0.75)),
@@ -27,7 +27,7 @@ const PALETTE: [(RGBColor, Marker); 9] = [
 /// For a user's rules. No built-in method has one of these colours, which are mostly Tol's, or one of these markers.
 const GUEST_PALETTE: [(RGBColor, Marker); 6] = [
     (RGBColor(0x88, 0x22, 0x55), Marker::star(4, 0.0)),
-    (RGBColor(0x00, 0x00, 0x00), Marker::star(4, 0.125)),
+    (RGBColor(0x77, 0x77, 0x77), Marker::star(4, 0.125)),
     (RGBColor(0xaa, 0x44, 0x99), Marker::star(6, 0.0)),
     (RGBColor(0x8c, 0x51, 0x0a), Marker::star(3, 0.0)),
     (RGBColor(0xee, 0x33, 0x77), Marker::star(3, 0.5)),
@@ -113,7 +113,7 @@ pub(super) fn tell_apart(mut curves: Vec<&mut Curve>) {
     }
 }
 
-/// A regular polygon or star.
+/// A regular polygon or star. A star of two tips is a slim diamond.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Marker {
     corners: usize,
@@ -134,7 +134,11 @@ impl Marker {
     /// The corners of a marker that has the area of a circle with this `radius`.
     pub fn outline(self, centre: Xy, radius: f64) -> Vec<Xy> {
         let step = TAU / self.corners as f64;
-        let inner = if self.is_star { (0.05 * self.corners as f64).min(0.5) } else { 1.0 };
+        let inner = match (self.is_star, self.corners) {
+            (false, _) => 1.0,
+            (true, 6 | 8) => 0.35,
+            (true, _) => 0.5,
+        };
         let reach = radius * (step / (step.sin() * inner)).sqrt();
         let corner = |index: usize| {
             let (sin, cos) = (self.turn * TAU + index as f64 * step).sin_cos();

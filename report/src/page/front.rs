@@ -5,6 +5,9 @@ use crate::claims::Part;
 use crate::document::{self, Block, Link};
 use crate::{caveats, leaderboard};
 
+/// The most rows of a table in a summary.
+const LONGEST_TABLE: usize = 40;
+
 /// How much the front page shows itself. Whatever it leaves out is on the pages that it links to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Depth {
@@ -81,7 +84,7 @@ fn chapters(chapters: &[&Chapter], depth: Depth, summary: impl Fn(&Chapter) -> V
 
 fn table_1(chapter: &Chapter) -> Vec<Block> {
     let mut blocks = vec![Block::text(&chapter.experiment.file.description)];
-    blocks.extend(chapter.paper_table().cloned().map(Block::Table));
+    blocks.extend(chapter.paper_table().filter(|table| table.rows.len() <= LONGEST_TABLE).cloned().map(Block::Table));
     blocks.push(Block::text("The published counts, the other estimates and the accuracy at the stop are on its page:"));
     blocks
 }

@@ -11,8 +11,10 @@ const WIDTH: f64 = 480.0;
 const HEIGHT: f64 = 490.0;
 /// Between two columns, as the template sets it.
 const COLUMN_GAP: f64 = 6.0;
-/// Longer text in a column that can wrap is always wrapped to at most the first, and never to less than the second.
-const WRAPPED_WIDTHS: (f64, f64) = (300.0, 64.0);
+/// Wider text is always wrapped.
+const WIDEST_COLUMN: f64 = 300.0;
+/// No column is wrapped to less, to make a table fit.
+const NARROWEST_WRAP: f64 = 64.0;
 
 /// A type size: its command, its width relative to 7 pt, and the height of a table's line.
 #[derive(Clone, Copy, Serialize)]
@@ -41,7 +43,7 @@ pub(super) struct Float {
 struct Column {
     index: usize,
     width: f64,
-    /// What a cell's text is wrapped to, if some cell is wider.
+    /// Whether some cell is wider, and so all are set as paragraphs.
     wraps: bool,
 }
 
@@ -90,7 +92,7 @@ impl Column {
         let cells = table.rows.iter().filter_map(|row| row.get(index));
         let texts = cells.flat_map(|cell| (0..=cell.details.len()).map(|line| line_width(cell, line)));
         let words = table.header[index].split(' ').map(width);
-        Self { index, width: texts.chain(words).fold(0.0, f64::max), wraps: false }.narrowed(WRAPPED_WIDTHS.0)
+        Self { index, width: texts.chain(words).fold(0.0, f64::max), wraps: false }.narrowed(WIDEST_COLUMN)
     }
 
     fn narrowed(self, limit: f64) -> Self {
@@ -118,32 +120,36 @@ fn total_width(columns: &[Column], size: Type) -> f64 {
 /// Wraps the widest columns as far as needed. If that is not enough, deals the values out under repeated labels.
 fn column_groups(table: &Table, columns: Vec<Column>) -> Vec<Vec<Column>> {
     let narrowed = |columns: &[Column], limit: f64| columns.iter().map(|it| it.narrowed(limit)).collect::<Vec<_>>();
-    let limits = (WRAPPED_WIDTHS.1 as usize..=WRAPPED_WIDTHS.0 as usize).rev().step_by(4);
+    let limits = (NARROWEST_WRAP as usize..=WIDEST_COLUMN as usize).rev().step_by(4);
     let mut attempts = limits.map(|limit| narrowed(&columns, limit as f64));
     if let Some(fitting) = attempts.find(|columns| total_width(columns, SEVEN_POINT) <= WIDTH) {
         return vec![fitting];
     }
-    let columns = narrowed(&columns, 1.5 * WRAPPED_WIDTHS.1);
-    let fit_in_half = |count: &usize| total_width(&columns[..*count], SEVEN_POINT) <= 0.7 * WIDTH;
-    let (labels, values) = columns.split_at((1..=table.labels.min(columns.len())).rfind(fit_in_half).unwrap_or(0));
-    let mut groups = vec![labels.to_vec()];
-    for &column in values {
-        let fits = |group: &Vec<Column>| total_width(group, SEVEN_POINT) + column.width + COLUMN_GAP <= WIDTH;
-        match groups.last_mut().filter(|group| fits(group)) {
-            Some(group) => group.push(column),
-            None => groups.push([labels, &[column]].concat()),
-        }
-    }
-    groups
+    let columns = narrowed(&columns, 1.5 * NARROWEST_WRAP);
+    let leave_room = |count: &usize| total_width(&columns[..*count], SEVEN_POINT) <= 0.7 * WIDTH;
+    let (labels, values) = columns.split_at((1..=table.labels.min(columns.len())).rfind(leave_room).unwrap_or(0));
+    let dealt = |parts: usize| -> Vec<Vec<Column>> {
+        values.chunks(values.len().div_ceil(parts)).map(|part| [labels, part].concat()).collect()
+    };
+    let fit = |groups: &Vec<Vec<Column>>| groups.iter().all(|group| total_width(group, SEVEN_POINT) <= WIDTH);
+    (1..=values.len()).map(dealt).find(fit).unwrap_or_else(|| vec![columns.clone()])
 }
 
 /// The header's line of the `tabular`, and how many lines tall it is at most.
 fn header(table: &Table, columns: &[Column]) -> (String, f64) {
-    let lines = |column: &Column| match &table.header[column.index] {
-        name if column.wraps || width(name) <= column.width => vec![name.as_str()],
-        name => name.split(' ').collect(),
+    let lines = |column: &Column| {
+        let mut lines: Vec<String> = Vec::new();
+        for word in table.header[column.index].split(' ') {
+            match lines.last_mut() {
+                Some(line) if column.wraps || width(&format!("{line} {word}")) <= column.width => {
+                    *line += &format!(" {word}")
+                }
+                _ => lines.push(word.into()),
+            }
+        }
+        lines
     };
-    let cell = |column: &Column| match lines(column).into_iter().map(latex).collect::<Vec<_>>() {
+    let cell = |column: &Column| match lines(column).iter().map(|line| latex(line)).collect::<Vec<_>>() {
         lines if lines.len() == 1 => column.set(lines.concat()),
         lines => format!(r"\shortstack{{\strut {}\strut}}", lines.join(r"\\")),
     };

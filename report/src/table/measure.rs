@@ -41,11 +41,12 @@ impl<'a> Measure<'a> {
         self.rank(run).is_finite() && (run.converged() || (run.status() == Status::MaxIterations && !needs_convergence))
     }
 
-    /// From the best seed to the worst.
+    /// From the best seed to the worst, if they differ.
     pub fn range(self, runs: &Rows) -> Option<String> {
         let mut runs: Vec<_> = runs.iter().filter(|run| run.has_result()).collect();
         runs.sort_by(|a, b| self.rank(*a).total_cmp(&self.rank(*b)));
         let [best, .., worst] = runs[..] else { return None };
-        Some(format!("{} – {}", self.text(best), self.text(worst)))
+        let (best, worst) = (self.text(best), self.text(worst));
+        (best != worst).then(|| format!("{best} – {worst}"))
     }
 }

@@ -109,7 +109,7 @@ impl<'a> Pivot<'a> {
         table.notes.push(format!(
             "Cells: {}{}. Bold: the least in the row.{}",
             columns::label(measure.0),
-            if seeded { ", the median over seeds with the range below it" } else { "" },
+            if seeded { ", the median over seeds with their range below it if they differ" } else { "" },
             if measure.0 == "iterations" { " n+: stopped at the cap of n." } else { "" },
         ));
         table.notes.extend(self.marks(measure));

@@ -9,7 +9,7 @@ const ITERATIONS: Measure = Measure("iterations");
 
 const KEY: &str = "Iterations (seconds). n+: stopped at the cap of n. Bold: the fewest measured iterations in the row.";
 
-const COMPARISON_KEY: &str = "Measured / published iterations. n+: stopped at the cap of n.";
+const COMPARISON_KEY: &str = "Measured/published iterations. n+: stopped at the cap of n.";
 
 const FULL_KEY: &str = "Ratio: measured over published iterations. The published seconds are from 128 cores of a Cray \
     XC-30, and the paper has one count for each method, which stands here under every estimate.";
@@ -26,7 +26,7 @@ pub(super) fn layout(pivot: &Pivot) -> Table {
         table.rows.push([pivot.labels(line), vec![size], timed_counts(line)].concat());
     }
     table.notes.push(format!("{KEY} All are measured{}.", threads(&pivot)));
-    table.notes.extend(marks(&pivot, ITERATIONS));
+    table.notes.extend(marks(&pivot));
     table
 }
 
@@ -36,8 +36,7 @@ pub(super) fn comparison(pivot: &Pivot) -> Table {
     let pivot = pivot.keeping(|series| is_published(series.variant.method));
     let mut table = Table { grouped: true, ..pivot.frame(&[]) };
     for line in &pivot.lines {
-        let pair =
-            |run: Row| format!("{} / {}", run.count(), published::counterpart(run).map_or("–".into(), Row::count));
+        let pair = |run: Row| format!("{}/{}", run.count(), published::counterpart(run).map_or("–".into(), Row::count));
         let cells = line.cells.iter().map(|runs| Cell::new(ITERATIONS.representative(runs).map_or("–".into(), pair)));
         let mut labels = pivot.labels(line);
         dataset_label(&pivot, &mut labels).into_iter().for_each(|label| label.text += set_up_mark(line));
@@ -65,7 +64,7 @@ pub(super) fn in_full(pivot: &Pivot) -> Table {
         table.rows.push([labels, vec![source], cells].concat());
     }
     table.notes.push(format!("{KEY} {FULL_KEY}"));
-    table.notes.extend(marks(pivot, ITERATIONS));
+    table.notes.extend(marks(pivot));
     table
 }
 
@@ -81,8 +80,8 @@ fn timed_counts(line: &Line) -> Vec<Cell> {
     cells
 }
 
-fn marks(pivot: &Pivot, measure: Measure) -> Vec<String> {
-    pivot.marks(measure).into_iter().chain(other_set_up_note(pivot)).collect()
+fn marks(pivot: &Pivot) -> Vec<String> {
+    pivot.marks(ITERATIONS).into_iter().chain(other_set_up_note(pivot)).collect()
 }
 
 fn other_set_up_note(pivot: &Pivot) -> Option<String> {

@@ -159,3 +159,13 @@ fn a_character_that_the_font_lacks_is_reported() {
     let rendered = folder.save("mine", &format!("{PLOT}y = 'iterations'\ntitle = 'τ 中'"), RUNS).render().unwrap();
     assert!(matches!(&rendered.warnings[..], [warning] if warning.contains("boxes for 中,")));
 }
+
+#[test]
+fn a_rule_that_was_run_on_its_own_joins_the_others_in_their_cell() {
+    let file = format!("{PLOT}y = 'iterations'\npart_of = {{ figure = 'figure1', row = 1, column = 1 }}");
+    let folder = Folder::new();
+    folder.save("a", &file, ["method=rb", "method=crb"]).save("b", &file, ["method=rb"]);
+    folder.save("c", &file, ["method=mine"]).render().unwrap();
+    let svg = folder.read("figure1.svg");
+    assert_eq!(["CRB", "RB", "mine"].map(|name| labels(&svg).contains(&name)), [false, true, true]);
+}

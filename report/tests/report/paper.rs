@@ -21,7 +21,7 @@ fn table_1_has_one_line_a_row_with_the_papers_methods_and_a_users_rule() {
     assert_eq!(Vec::from_iter(table.lines().filter(|line| line.contains("(1.50)"))), [row]);
     assert_eq!(folder.row("README.md", "problem")[7..], ["ACADMM", "mine, gain = 2", "mine, gain = 4"]);
     assert_eq!(folder.records("table1/table.csv")[0]["mine_gain=4"], "40");
-    let comparison = r"MNIST & 100+ / 100+ & 100+ / 88 & 20 / 40 & 87 / 87 & 7 / 14 & 19 / 40 & 5 / 14 \\";
+    let comparison = r"MNIST & 100+/100+ & 100+/88 & 20/40 & 87/87 & 7/14 & 19/40 & 5/14 \\";
     assert!(folder.read("paper/table1-published.tex").contains(comparison));
 }
 
@@ -50,7 +50,7 @@ fn a_long_and_wide_table_is_cut_into_floats_and_loses_no_cell() {
     let folder = Folder::rendered("mine", "", (1..=70).flat_map(|row| (0..12).map(move |method| run(row, method))));
     let tex = folder.read("mine/table.tex");
     let floats: Vec<_> = tex.split(r"\begin{table*}").skip(1).collect();
-    assert_eq!(floats.len(), 4);
+    assert!(floats.iter().all(|float| (1..12).contains(&float.matches("number").count())));
     assert!(floats.iter().all(|float| float.contains("problem & dataset & tau0") && float.matches("SVM").count() < 60));
     assert!(
         (1..=70).all(|row| (0..12).all(|method| tex.matches(&(9000 + 20 * row + method).to_string()).count() == 1))
