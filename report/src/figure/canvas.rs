@@ -5,7 +5,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::style::{INK, Marker};
+use super::style::{Dash, INK, Marker};
 use super::{Flag, Style, text};
 use crate::{Error, escape};
 
@@ -122,11 +122,13 @@ impl<'a> Canvas<'a> {
 
     pub fn marker(&self, at: Xy, style: Style) -> Result<(), Error> {
         let Some(marker) = style.marker else { return Ok(()) };
-        if style.dash.lengths().is_none() {
-            return self.polygon(&marker.outline(at, MARKER_RADIUS), style.colour);
-        }
+        let inside = match style.dash {
+            Dash::Solid => return self.polygon(&marker.outline(at, MARKER_RADIUS), style.colour),
+            Dash::Dashed => WHITE,
+            Dash::Dotted => INK,
+        };
         self.polygon(&marker.outline(at, MARKER_RADIUS + 0.2), style.colour)?;
-        self.polygon(&marker.outline(at, MARKER_RADIUS - 0.7), WHITE)
+        self.polygon(&marker.outline(at, MARKER_RADIUS - 0.7), inside)
     }
 
     /// The sign for `flag` on the marker at `(x, y)`.

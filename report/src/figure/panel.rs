@@ -54,11 +54,12 @@ pub(super) fn draw(
 ) -> Result<(), Error> {
     let (mut x, mut y) = axes(panel);
     let (top, height) = (corner.1 + headroom, height - headroom);
-    let y_label = text::wrap(&panel.y.label, NORMAL, height - 6.0, 2);
+    let x_label = text::wrap(&panel.x.label, NORMAL, width - 6.0, 2);
+    let above_x_label = height - 4.0 - text::height(&x_label);
+    let y_label = text::wrap(&panel.y.label, NORMAL, above_x_label - 4.0, 2);
     let left = 3.0 + text::height(&y_label) + y.widest_label().max(text::width("1000", SMALL)) + TICK_GAP;
     let left = left.min(0.7 * width);
     let length = width - left - OVERHANG;
-    let x_label = text::wrap(&panel.x.label, NORMAL, width - 6.0, 2);
     let slot = length / panel.x.categories.len().max(1) as f64;
     let are_upright = !panel.x.categories.is_empty() && x.widest_label() + 2.0 > slot;
     let tick_room = if are_upright { x.widest_label().min(LONGEST_CATEGORY).min(height / 3.0) } else { SMALL };
@@ -75,9 +76,8 @@ pub(super) fn draw(
     let across = |lines: &[String]| corner.0 + centred(lines, left + length / 2.0, width);
     let title = title(panel, width);
     canvas.paragraph(&title, (across(&title), top - 2.0 - text::height(&title)), NORMAL, Align::Centre)?;
-    let x_label_top = top + height - 4.0 - text::height(&x_label);
-    canvas.paragraph(&x_label, (across(&x_label), x_label_top), NORMAL, Align::Centre)?;
-    let halfway_down = top + centred(&y_label, (height - below) / 2.0, height);
+    canvas.paragraph(&x_label, (across(&x_label), top + above_x_label), NORMAL, Align::Centre)?;
+    let halfway_down = top + centred(&y_label, (height - below) / 2.0, above_x_label);
     canvas.paragraph(&y_label, (corner.0 + 1.0, halfway_down), NORMAL, Align::Upright)?;
 
     let is_empty = panel.shown_points().next().is_none();

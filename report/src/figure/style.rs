@@ -41,7 +41,7 @@ pub(crate) struct Style {
     pub(super) dash: Dash,
 }
 
-/// A line that is not solid has a hollow marker.
+/// The marker of a dashed line is white inside, and that of a dotted one is black.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dash {
     Solid,
