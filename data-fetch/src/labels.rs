@@ -1,5 +1,6 @@
 //! Turns the labels of a file into targets.
 
+use crate::error::Flaw;
 use crate::read::{decode_cell, number, quote};
 use crate::{Error, Options, Result, Table, Target, Task};
 
@@ -38,7 +39,7 @@ impl Classes {
         table.classes = Some(self);
     }
 
-    fn contains(&self, label: &str) -> bool {
+    pub(crate) fn contains(&self, label: &str) -> bool {
         self.negative == label || self.positive == label
     }
 }
@@ -65,17 +66,36 @@ pub(crate) struct Labels<'a> {
     seen: Vec<(String, Option<f64>)>,
     /// Whether the rows so far have labels.
     present: Option<bool>,
+    /// The rows whose label is a target.
+    targets: usize,
+    strangers: Option<Strangers>,
+}
+
+/// The labels of a file to predict on that cannot be targets. They may be dummies or ids, which only its end tells.
+struct Strangers {
+    first: String,
+    line: u64,
+    /// Why the first is no target.
+    cause: String,
+    count: usize,
+    vary: bool,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, values: Vec::new(), seen: Vec::new(), present: None }
+        Self { options, values: Vec::new(), seen: Vec::new(), present: None, targets: 0, strangers: None }
     }
 
-    pub fn push(&mut self, label: Label, keep: bool) -> Result<(), String> {
+    /// `line` is from 1, or 0 in a file without lines.
+    pub fn push(&mut self, label: Label, keep: bool, line: u64) -> Result<(), String> {
         if self.options.target == Target::None {
             return Ok(());
         }
+        let label = match label {
+            Label::Text(text) if self.optional() && number::means_missing(text) => Label::Absent,
+            Label::Number(value) if self.optional() && value.is_nan() => Label::Absent,
+            label => label,
+        };
         let present = !matches!(label, Label::Absent);
         if *self.present.get_or_insert(present) != present && present {
             return Err("this row has a label, and the rows before it have none".into());
@@ -89,62 +109,88 @@ impl<'a> Labels<'a> {
             Label::Text(text) if number::means_missing(text) => {
                 return Err(format!("the label {} marks a missing value; remove the row", quote(text)));
             }
-            Label::Number(value) if self.options.task == Task::Regression => value,
+            Label::Number(value) if self.options.task == Task::Regression => Some(value),
             Label::Text(text) if self.options.task == Task::Regression => {
-                return Err(format!("the target {} is not a number; for classes use logistic or svm", quote(text)));
+                let cause = || format!("the target {} is not a number; for classes use logistic or svm", quote(text));
+                return self.stranger(&decode_cell(text), line, cause);
             }
             // Adding zero makes −0 print as 0.
             Label::Number(value) => {
-                self.class(|seen| seen.1 == Some(value), || ((value + 0.0).to_string(), Some(value)))?
+                self.class(|seen| seen.1 == Some(value), || ((value + 0.0).to_string(), Some(value)), line)?
             }
             Label::Text(text) => {
                 let name = decode_cell(text);
-                self.class(|seen| seen.0 == name, || (name.to_string(), None))?
+                self.class(|seen| seen.0 == name, || (name.to_string(), None), line)?
             }
         };
-        self.values.extend(keep.then_some(value));
+        self.targets += usize::from(value.is_some());
+        self.values.extend(value.filter(|_| keep));
         Ok(())
+    }
+
+    /// Whether there are rows, and none has a label.
+    pub fn are_absent(&self) -> bool {
+        self.present == Some(false)
     }
 
     fn optional(&self) -> bool {
         matches!(self.options.target, Target::IfPresent(_))
     }
 
+    /// The label's position in `seen`; `None` for a stranger.
     fn class(
         &mut self,
         matches: impl Fn(&(String, Option<f64>)) -> bool,
         new: impl Fn() -> (String, Option<f64>),
-    ) -> Result<f64, String> {
+        line: u64,
+    ) -> Result<Option<f64>, String> {
         if let Some(position) = self.seen.iter().position(matches) {
-            return Ok(position as f64);
+            return Ok(Some(position as f64));
         }
-        self.seen.push(new());
-        // Files to predict on often give every row the same dummy label.
-        let may_be_dummy = self.optional() && self.seen.len() == 1;
-        if let (Some(classes), Some(label), false) = (&self.options.agreed.classes, self.stranger(), may_be_dummy) {
-            let [label, negative, positive] = [label, &classes.negative, &classes.positive].map(quote);
-            return Err(format!("the label {label} is neither of the classes {negative} and {positive}"));
+        let label = new();
+        if let Some(classes) = self.options.agreed.classes.as_ref().filter(|classes| !classes.contains(&label.0)) {
+            let cause = || {
+                let [label, negative, positive] = [&label.0, &classes.negative, &classes.positive].map(quote);
+                format!("the label {label} is neither of the classes {negative} and {positive}")
+            };
+            return self.stranger(&label.0, line, cause).map(|()| None);
         }
+        self.seen.push(label);
         if let [first, second, third] = &self.seen[..] {
             let [first, second, third] = [first, second, third].map(|seen| quote(&seen.0));
             return Err(format!(
                 "{third} is a third class, after {first} and {second}; this problem takes two, so merge or drop classes"
             ));
         }
-        Ok((self.seen.len() - 1) as f64)
+        Ok(Some((self.seen.len() - 1) as f64))
     }
 
-    /// A label that is not one of the agreed classes.
-    fn stranger(&self) -> Option<&String> {
-        let classes = self.options.agreed.classes.as_ref()?;
-        self.seen.iter().map(|seen| &seen.0).find(|label| !classes.contains(label))
+    fn stranger(&mut self, label: &str, line: u64, cause: impl Fn() -> String) -> Result<(), String> {
+        if !self.optional() {
+            return Err(cause());
+        }
+        let first = || Strangers { first: label.into(), line, cause: cause(), count: 0, vary: false };
+        let strangers = self.strangers.get_or_insert_with(first);
+        strangers.count += 1;
+        strangers.vary |= strangers.first != label;
+        Ok(())
     }
 
     /// Gives `table` its targets and classes.
-    pub fn finish(mut self, table: &mut Table) {
-        if let Some(dummy) = self.stranger().map(quote) {
-            table.warnings.push(format!("every row has the label {dummy}, which is no class; the labels are ignored"));
-            return;
+    pub fn finish(mut self, table: &mut Table) -> Result<(), Flaw> {
+        if let Some(Strangers { first, line, cause, count, vary }) = self.strangers {
+            // Rows that are numbered from 0 or 1 meet each class once by chance.
+            let are_ids = vary && self.targets == self.seen.len() && count >= self.targets;
+            if self.targets > 0 && !are_ids {
+                return Err(Flaw { line: (line > 0).then_some(line), cause });
+            }
+            let (first, kind) = (quote(first), if self.options.task == Task::Regression { "number" } else { "class" });
+            table.warnings.push(if vary {
+                format!("the labels seem to be ids, such as {first}, which is no {kind}; the labels are ignored")
+            } else {
+                format!("every row has the label {first}, which is no {kind}; the labels are ignored")
+            });
+            return Ok(());
         }
         if self.options.task == Task::TwoClasses {
             let seen: Vec<_> = self.seen.into_iter().map(|seen| seen.0).collect();
@@ -155,5 +201,6 @@ impl<'a> Labels<'a> {
             (table.labels_seen, table.classes) = (seen, classes);
         }
         table.targets = (self.present == Some(true)).then_some(self.values);
+        Ok(())
     }
 }

@@ -15,6 +15,7 @@
 mod arrays;
 mod catalogue;
 mod download;
+mod encoding;
 mod error;
 mod generate;
 mod labels;
@@ -30,11 +31,12 @@ mod table;
 
 pub use arrays::Arrays;
 pub use download::{Network, Progress, Proxy};
+pub use encoding::{Cleaning, Column, Encoded, Encoding, Missing, Role};
 pub use error::{Error, Result};
 pub use generate::authors_start;
 pub use labels::Classes;
 pub use options::{Agreed, IndexBase, Options, Rows, Target, Task};
-pub use read::decode_text;
+pub use read::{Survey, decode_text};
 pub use sdp::{Block, Constraint, Entry, Sdp};
 pub use source::{Origin, Source};
 pub use store::Store;

@@ -4,6 +4,8 @@
 pub const ROWS: usize = 1_000_000_000;
 /// Columns of a table, and so the greatest LIBSVM index.
 pub const COLUMNS: usize = 100_000_000;
+/// Distinct values of a one-hot encoded column.
+pub const LEVELS: usize = 100_000;
 /// Values that one process holds: the non-zeros of a sparse table or an SDP, or all entries of a dense table.
 pub const VALUES: usize = 2_000_000_000;
 /// Constraints of an SDP.

@@ -98,6 +98,6 @@ pub struct Agreed {
     pub feature_names: Option<Vec<String>>,
     /// The base of LIBSVM indices.
     pub index_base: Option<IndexBase>,
-    /// The two labels. Any other is an error, except one dummy label on all rows under [`Target::IfPresent`].
+    /// The two labels. Any other is an error, except that dummy labels and ids are ignored under [`Target::IfPresent`].
     pub classes: Option<Classes>,
 }

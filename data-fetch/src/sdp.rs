@@ -68,9 +68,11 @@ pub(crate) fn theta_problem(vertices: u32, edges: impl Iterator<Item = (u32, u32
         }
         total_constraints += 1;
     }
+    let mut cost = Vec::with_capacity(vertices as usize * (vertices as usize + 1) / 2);
+    cost.extend((0..vertices).flat_map(|row| (row..vertices).map(move |column| entry(row, column, -1.0))));
     Sdp {
         blocks: vec![Block { size: vertices as usize, diagonal: false }],
-        cost: (0..vertices).flat_map(|row| (row..vertices).map(move |column| entry(row, column, -1.0))).collect(),
+        cost,
         constraints,
         total_constraints,
         objective_sign: 1.0,

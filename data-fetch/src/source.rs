@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use crate::catalogue::{self, Recipe, Set};
 use crate::generate::Hamming;
-use crate::read::{self, Checksum};
+use crate::read::{self, Checksum, Spool};
 use crate::selection::Selection;
-use crate::{Arrays, Error, Options, Progress, Result, Sdp, Store, Table};
+use crate::{Arrays, Cleaning, Encoded, Error, Missing, Options, Progress, Result, Sdp, Store, Survey, Table};
 
 /// A set of the catalogue, a Hamming graph or a file. It displays as its name, or as its path.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct Source {
     kind: Kind,
     /// Whether a file has the same name as this set.
     hides_file: bool,
+    /// The stream of which the file is a copy.
+    spool: Option<Arc<Spool>>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,15 +47,22 @@ impl Source {
         let path = base.join(text);
         let hides_file = path.is_file();
         if let Some(set) = catalogue::find(text) {
-            return Ok(Self { kind: Kind::Set(set), hides_file });
+            return Ok(Self { kind: Kind::Set(set), hides_file, spool: None });
         }
         let in_store = store.data_dir.iter().map(|folder| folder.join(text)).filter(|path| path.is_file());
         match (Hamming::parse(text), Some(path).filter(|path| path.exists()).into_iter().chain(in_store).next()) {
-            (Some(Ok(graph)), _) => Ok(Self { kind: Kind::Hamming(graph), hides_file }),
+            (Some(Ok(graph)), _) => Ok(Self { kind: Kind::Hamming(graph), hides_file, spool: None }),
             (_, Some(path)) => read::require_regular_file(&path).map(|()| Self::of(Kind::File(path))),
             (Some(Err(error)), None) => Err(error),
             (None, None) => Err(Error::Unknown { name: text.into(), suggestion: catalogue::nearest(text) }),
         }
+    }
+
+    /// Like [`resolve`](Self::resolve), but `-` is standard input, and a path may be a pipe. Either is read to its end
+    /// now, so it can be opened only once.
+    pub fn open(text: &str, base: &Path, store: &Store) -> Result<Self> {
+        let Some(spool) = Spool::of(text, base)? else { return Self::resolve(text, base, store) };
+        Ok(Self { kind: Kind::File(spool.path.clone()), hides_file: false, spool: Some(spool.into()) })
     }
 
     /// Every named set, and the paper's Hamming graph.
@@ -62,7 +71,7 @@ impl Source {
     }
 
     fn of(kind: Kind) -> Self {
-        Self { kind, hides_file: false }
+        Self { kind, hides_file: false, spool: None }
     }
 
     fn set(&self) -> Option<&'static Set> {
@@ -158,20 +167,38 @@ impl Source {
 
     /// Reads or generates samples for regression or classification.
     pub fn load_table(&self, options: &Options) -> Result<Table> {
+        let cleaning = Cleaning { predicting: options.agreed.columns.is_some(), ..Cleaning::default() };
+        Ok(self.load_encoded(options, &cleaning)?.table)
+    }
+
+    /// What the columns of a CSV file hold; `None` for any other source.
+    pub fn survey(&self, options: &Options, cleaning: &Cleaning) -> Result<Option<Survey>> {
+        let Kind::File(path) = &self.kind else { return Ok(None) };
+        read::survey(path, options, cleaning).map_err(|error| self.named_in(error))
+    }
+
+    /// [`load_table`](Self::load_table), with a say in how the columns of a CSV file become features.
+    pub fn load_encoded(&self, options: &Options, cleaning: &Cleaning) -> Result<Encoded> {
         if options.samples == Some(0) {
             return Err(Error::Request("the number of samples must be at least 1".into()));
         }
         let selection = Selection::new(&options.rows);
-        let mut table = match &self.kind {
-            Kind::Set(set) => set.load(options, &selection)?,
-            Kind::Arrays(arrays) => arrays.load(options, &selection)?,
+        let mut encoded = match &self.kind {
+            Kind::Set(set) => set.load(options, &selection)?.into(),
+            Kind::Arrays(arrays) => arrays.load(options, &selection)?.into(),
             Kind::Hamming(_) => {
                 return Err(Error::Request(format!("{self} is a graph; it suits only the problem sdp")));
             }
-            Kind::File(path) => read::table(path, options, &selection)?,
+            Kind::File(path) => {
+                read::table(path, options, cleaning, &selection).map_err(|error| self.named_in(error))?
+            }
         };
+        let Encoded { table, encoding, skipped_rows } = &mut encoded;
+        if encoding.is_none() {
+            self.check_without_columns(cleaning, table)?;
+        }
         let (total, columns) = (table.total_rows, table.features.columns());
-        if let Some(samples) = options.samples.filter(|&samples| samples > total) {
+        if let Some(samples) = options.samples.filter(|&samples| samples > total + skipped_rows.len()) {
             return Err(Error::Request(format!("{self} has {total} rows, fewer than the {samples} samples asked for")));
         }
         if let Some(expected) = options.agreed.columns.filter(|&expected| expected != columns) {
@@ -179,10 +206,31 @@ impl Source {
         }
         if let Some(order) = selection.order(total)? {
             table.features = table.features.select_rows(&order);
-            table.targets = table.targets.map(|targets| order.iter().map(|&row| targets[row]).collect());
+            table.targets = table.targets.take().map(|targets| order.iter().map(|&row| targets[row]).collect());
         }
         table.warnings.extend(self.hidden_file_warning());
-        Ok(table)
+        Ok(encoded)
+    }
+
+    /// Only a CSV file has columns to name and cells to miss.
+    fn check_without_columns(&self, cleaning: &Cleaning, table: &mut Table) -> Result<()> {
+        let cause = if cleaning.encoding.as_ref().is_some_and(|known| known.categories().next().is_some()) {
+            "the training data has categories, which only such a file can hold"
+        } else if !cleaning.drop.is_empty() || !cleaning.categorical.is_empty() {
+            "leave out `drop` and `categorical`"
+        } else {
+            let is_idle = cleaning.missing != Missing::Error && !cleaning.predicting;
+            table.warnings.extend(is_idle.then(|| "`missing` has an effect only on a CSV or TSV file".into()));
+            return Ok(());
+        };
+        Err(Error::Request(format!("{self} is not a CSV or TSV file; {cause}")))
+    }
+
+    fn named_in(&self, error: Error) -> Error {
+        match &self.spool {
+            Some(spool) => spool.rename(error),
+            None => error,
+        }
     }
 
     /// Reads or builds a semidefinite program.
@@ -190,7 +238,7 @@ impl Source {
         let selection = Selection::new(&options.rows);
         let mut sdp = match &self.kind {
             Kind::Hamming(graph) => graph.theta_problem(&selection),
-            Kind::File(path) => read::sdp(path, &selection)?,
+            Kind::File(path) => read::sdp(path, &selection).map_err(|error| self.named_in(error))?,
             Kind::Set(_) | Kind::Arrays(_) => return Err(Error::Request(format!("{self} is {}", read::NOT_AN_SDP))),
         };
         if let Some(order) = selection.order(sdp.total_constraints)? {
@@ -216,7 +264,7 @@ impl fmt::Display for Source {
         match &self.kind {
             Kind::Set(set) => out.pad(set.name),
             Kind::Hamming(graph) => out.pad(&graph.to_string()),
-            Kind::File(path) => path.display().fmt(out),
+            Kind::File(path) => self.spool.as_ref().map_or(path, |spool| &spool.name).display().fmt(out),
             Kind::Arrays(_) => out.pad("arrays"),
         }
     }

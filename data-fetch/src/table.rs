@@ -2,7 +2,7 @@
 
 use sprs::CsMatI;
 
-use crate::{Classes, IndexBase};
+use crate::{Classes, IndexBase, limits};
 
 /// A data set for regression or classification, one sample to a row.
 #[derive(Clone, Debug, PartialEq)]
@@ -134,6 +134,13 @@ pub(crate) fn sparse_is_smaller(rows: usize, columns: usize, nonzeros: usize) ->
     12 * nonzeros as u128 + 4 * (rows as u128) < 8 * rows as u128 * columns as u128
 }
 
+pub(crate) fn out_of_memory(bytes: usize) -> String {
+    let size = bytes.div_ceil(1_000_000);
+    format!(
+        "the table needs at least {size} MB of memory, which is more than is left; use fewer --samples, or more ranks"
+    )
+}
+
 /// Sparse rows under construction. Callers keep the count of values within [`crate::limits::VALUES`].
 #[derive(Default)]
 pub(crate) struct SparseRows {
@@ -145,6 +152,18 @@ pub(crate) struct SparseRows {
 impl SparseRows {
     pub fn nonzeros(&self) -> usize {
         self.values.len()
+    }
+
+    /// Reserves a row of so many entries, or says which limit is in the way.
+    pub fn make_room(&mut self, entries: usize) -> Result<(), String> {
+        let count = self.nonzeros() + entries;
+        limits::check(count, limits::VALUES, "values")?;
+        // Near the end of memory, growing by an eighth may succeed where doubling fails.
+        fn grow<T>(list: &mut Vec<T>, more: usize) -> bool {
+            list.try_reserve(more).is_ok() || list.try_reserve_exact(more + list.len() / 8).is_ok()
+        }
+        let fits = grow(&mut self.values, entries) && grow(&mut self.indices, entries) && grow(&mut self.ends, 2);
+        if fits { Ok(()) } else { Err(out_of_memory(12 * count)) }
     }
 
     /// Adds a row of non-zero entries, in order of column.
@@ -166,6 +185,32 @@ impl SparseRows {
     /// Turns indices that count from 1 into columns.
     pub fn shift_down(&mut self) {
         self.indices.iter_mut().for_each(|index| *index -= 1);
+    }
+
+    /// Drops index 0 from every row.
+    pub fn drop_index_zero(&mut self) {
+        let (mut from, mut to) = (0, 0);
+        for end in &mut self.ends {
+            let first = from + usize::from(from < *end as usize && self.indices[from] == 0);
+            from = *end as usize;
+            self.indices.copy_within(first..from, to);
+            self.values.copy_within(first..from, to);
+            to += from - first;
+            *end = to as u32;
+        }
+        self.indices.truncate(to);
+        self.values.truncate(to);
+    }
+
+    /// [`Self::into_matrix`], or an error if there is no memory for a dense copy.
+    pub fn try_into_matrix(mut self, columns: usize) -> Result<Matrix, String> {
+        let (rows, nonzeros) = (self.ends.len(), self.nonzeros());
+        self.indices.shrink_to_fit();
+        self.values.shrink_to_fit();
+        if !sparse_is_smaller(rows, columns, nonzeros) && Vec::<f64>::new().try_reserve_exact(rows * columns).is_err() {
+            return Err(out_of_memory(12 * nonzeros + 8 * rows * columns));
+        }
+        Ok(self.into_matrix(columns))
     }
 
     pub fn into_matrix(mut self, columns: usize) -> Matrix {

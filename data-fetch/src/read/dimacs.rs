@@ -28,11 +28,20 @@ pub(super) fn read(input: Input, selection: &Selection) -> Result<Sdp, Flaw> {
         limits::check(edges.len(), limits::CONSTRAINTS, "edges").map_err(|cause| lines.flaw(cause))?;
     }
     // Files that list each edge in both directions count it once or twice.
-    if promised != listed && promised != edges.len() {
+    let is_exact = promised == listed || promised == edges.len();
+    // Others list it once and count it twice. One line of two is more likely a file cut short.
+    let is_doubled = !is_exact
+        && listed > 1
+        && [listed, edges.len(), edges.len() + loops].contains(&(promised / 2))
+        && promised % 2 == 0;
+    if !is_exact && !is_doubled {
         let cause = format!("the header promises {promised} edges, and the file lists {listed}; is it complete?");
         return Err(Flaw::at(header_line, cause));
     }
     let mut sdp = theta_problem(vertices as u32, edges.into_iter(), selection);
+    sdp.warnings.extend(is_doubled.then(|| {
+        format!("the header promises {promised} edges, and the file lists {listed}; it is taken to count each twice")
+    }));
     sdp.warnings.extend((loops > 0).then(|| format!("edges from a vertex to itself are ignored: {loops} of them")));
     Ok(sdp)
 }

@@ -146,10 +146,10 @@ fn with_targets(
     let mut targets = Labels::new(options);
     for (row, &label) in labels.iter().enumerate() {
         targets
-            .push(Label::Number(label.into()), selection.keeps(row))
+            .push(Label::Number(label.into()), selection.keeps(row), 0)
             .map_err(|cause| format!("image {}: {cause}", row + 1))?;
     }
-    targets.finish(&mut table);
+    targets.finish(&mut table).map_err(|flaw| flaw.cause)?;
     Ok(table)
 }
 

@@ -6,14 +6,14 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use rayon::prelude::*;
 
-use super::Input;
-use super::libsvm_chunk::{Chunk, Row};
+use super::libsvm_chunk::{Chunk, NO_WEIGHTS, Row};
 use super::text::Text;
+use super::{Input, number};
 use crate::error::Flaw;
 use crate::labels::{Label, Labels};
 use crate::selection::Selection;
 use crate::table::SparseRows;
-use crate::{IndexBase, Options, Table, limits};
+use crate::{IndexBase, Options, Table, Target, limits};
 
 const CHUNK_BYTES: u64 = 1 << 17;
 const CHUNKS_IN_BATCH: usize = 16;
@@ -54,12 +54,24 @@ struct Collector<'a> {
     lines: u64,
     greatest_index: Option<u32>,
     has_index_zero: bool,
+    /// Whether every row so far starts with a pair that could be XGBoost's `label:weight`.
+    may_be_weighted: bool,
 }
 
 impl<'a> Collector<'a> {
     fn new(options: &'a Options, selection: &'a Selection) -> Self {
         let (labels, kept) = (Labels::new(options), SparseRows::default());
-        Self { options, selection, labels, kept, rows: 0, lines: 0, greatest_index: None, has_index_zero: false }
+        Self {
+            options,
+            selection,
+            labels,
+            kept,
+            rows: 0,
+            lines: 0,
+            greatest_index: None,
+            has_index_zero: false,
+            may_be_weighted: true,
+        }
     }
 
     fn is_full(&self) -> bool {
@@ -82,19 +94,30 @@ impl<'a> Collector<'a> {
     fn add_row(&mut self, chunk: &Chunk, row: &Row) -> Result<(), String> {
         let keep = self.selection.keeps(self.rows);
         self.rows += 1;
-        self.labels.push(Label::parse(&chunk.text[row.label.clone()]), keep)?;
+        let (label, is_optional) =
+            (&chunk.text[row.label.clone()], matches!(self.options.target, Target::IfPresent(_)));
+        let hint = if label.is_empty() { format!("; {NO_WEIGHTS}") } else { String::new() };
+        self.labels.push(Label::parse(label), keep, self.lines + row.line).map_err(|cause| cause + &hint)?;
+        self.may_be_weighted = self.may_be_weighted && label.is_empty() && self.starts_with_label(chunk, row);
         if let Some(span) = &row.span {
             self.greatest_index = self.greatest_index.max(Some(*span.end()));
             self.has_index_zero |= *span.start() == 0;
         }
-        if self.has_index_zero && self.options.agreed.index_base == Some(IndexBase::One) {
+        if self.has_index_zero && self.options.agreed.index_base == Some(IndexBase::One) && !is_optional {
             return Err("there is an index 0, but the training data counts from 1; renumber one of them".into());
         }
         if keep {
+            self.kept.make_room(row.entries.len())?;
             self.kept.push_slices(&chunk.indices[row.entries.clone()], &chunk.values[row.entries.clone()]);
         }
-        limits::check(self.rows, limits::ROWS, "rows")?;
-        limits::check(self.kept.nonzeros(), limits::VALUES, "values")
+        limits::check(self.rows, limits::ROWS, "rows")
+    }
+
+    /// Whether the first index of a row without a label could be a target.
+    fn starts_with_label(&self, chunk: &Chunk, row: &Row) -> bool {
+        let first = chunk.text[row.label.start..].split(|&byte| byte == b':').next().and_then(number::whole);
+        let classes = self.options.agreed.classes.as_ref();
+        first.is_some_and(|first| classes.is_none_or(|classes| classes.contains(&first.to_string())))
     }
 
     fn finish(mut self) -> Result<Table, Flaw> {
@@ -108,16 +131,28 @@ impl<'a> Collector<'a> {
         if columns == 0 && self.selection.kept(self.rows).next().is_some() {
             return Err(Flaw::new("no row has a feature; a LIBSVM row looks like '1 3:0.5 7:2'"));
         }
+        let ignores_zero = base == IndexBase::One && self.has_index_zero;
+        if ignores_zero {
+            self.kept.drop_index_zero();
+        }
         if base == IndexBase::One {
             self.kept.shift_down();
         }
-        let mut table = Table::new(self.kept.into_matrix(columns.max(width)), self.rows);
+        let mut table = Table::new(self.kept.try_into_matrix(columns.max(width)).map_err(Flaw::new)?, self.rows);
+        if ignores_zero {
+            let doubt = "if only this file counts from 0, renumber it";
+            table.warnings.push(format!("feature 0 is ignored, since the training data has none; {doubt}"));
+        }
+        if self.may_be_weighted && self.labels.are_absent() {
+            let doubt = "if it is XGBoost's label:weight, remove the weights";
+            table.warnings.push(format!("the rows have no labels, so the first field is read as a feature; {doubt}"));
+        }
         if width > columns {
             table.features = table.features.with_columns(columns);
             table.warnings.push(format!("the file has {width} features; the unseen ones, past {columns}, are ignored"));
         }
         table.index_base = Some(base);
-        self.labels.finish(&mut table);
+        self.labels.finish(&mut table)?;
         Ok(table)
     }
 }

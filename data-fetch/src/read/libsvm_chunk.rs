@@ -7,6 +7,8 @@ use memchr::{memchr, memchr_iter};
 use super::{number, quote};
 use crate::limits;
 
+pub(super) const NO_WEIGHTS: &str = "if the first field is XGBoost's label:weight, remove the weights";
+
 /// A piece of a file and, after [`Chunk::parse`], its rows. Its buffers are reused from piece to piece.
 #[derive(Default)]
 pub(super) struct Chunk {
@@ -62,6 +64,10 @@ impl Chunk {
         if label.contains(&b',') {
             return Err(format!("the label {} has a comma; a row takes one label, with a decimal point", quote(label)));
         }
+        let name = row.split(|&byte| byte == b':').next().filter(|_| label.is_empty()).unwrap_or(b"0");
+        if name != b"qid" && (name.starts_with(b"+") || number::whole(name).is_none()) {
+            return Err(format!("{} is neither a label nor index:value; {NO_WEIGHTS}", quote(first_word(row))));
+        }
         let first = self.values.len();
         let (mut rest, mut has_zero) = (row[label.len()..].trim_ascii_start(), false);
         while !rest.is_empty() {
@@ -79,7 +85,9 @@ impl Chunk {
         if !self.indices[first..].is_sorted_by(|a, b| a < b) {
             self.rewrite_row(first, |entries| entries.sort_by_key(|entry| entry.0));
             if let Some(pair) = self.indices[first..].windows(2).find(|pair| pair[0] == pair[1]) {
-                return Err(format!("index {} is repeated; give each feature one value", pair[0]));
+                let is_first = label.is_empty() && number::whole(name) == Some(pair[0] as usize);
+                let remedy = if is_first { NO_WEIGHTS } else { "give each feature one value" };
+                return Err(format!("index {} is repeated; {remedy}", pair[0]));
             }
         }
         let span = self.indices.get(first).map(|&least| least..=self.indices[self.indices.len() - 1]);

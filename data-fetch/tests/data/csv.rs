@@ -59,7 +59,13 @@ fn what_programs_write_around_a_table_is_passed_over() {
 
 #[test]
 fn numbered_column_names_are_not_taken_for_data() {
-    for text in [",0,1\n0,7,8\n", "0,1,2,3\n7,7,7,8\n", "2020,2021,target\n7,7,8\n"] {
+    for text in [
+        ",0,1\n0,7,8\n",
+        "0,1,2,3\n7,7,7,8\n",
+        "2020,2021,target\n7,7,8\n",
+        "0,1,price\n0.5,7,8\n",
+        "1,2,price\n0.5,7.5,8\n",
+    ] {
         let table = read(text, &Options::default()).unwrap();
         assert_eq!(table.targets.unwrap(), [8.0], "{text}");
         assert!(table.warnings[0].contains("taken as the header"));
@@ -73,7 +79,7 @@ fn the_target_is_chosen_by_name_in_any_case_or_by_number() {
         assert_eq!((with_targets(&table), table.target_name), (vec![vec![1.0, 3.0, 2.0]], Some("Price".into())));
     }
     assert_refused(read("a,b\n1,2\n", &target("c")), "there is no column 'c'; the columns are 'a', 'b'");
-    assert_refused(read("kind,b\ncat,2\n", &classes()), "--target chooses another");
+    assert_refused(read("b,kind\n2,cat\n", &Options::default()), "--target chooses another");
     assert!(read("ID,y\n1,2\n", &Options::default()).unwrap().warnings[0].contains("1 ('ID') is used as a feature"));
     assert_refused(read("1,2\n", &target("3")), "numbers run from 1 to 2");
     assert!(read("a,b\n1,2\n", &Options::default()).unwrap().warnings[0].contains("2 ('b'), is taken as the target"));
@@ -92,7 +98,7 @@ fn a_bad_cell_is_named_by_row_and_column() {
         ("1,x,yes", ", column 2 ('b'): 'x' is not a number"),
         ("#N/A,2,yes", ", column 1 ('a'): '#N/A' is not a number but a missing value"),
         ("1,NaN,yes", ", column 2 ('b'): 'NaN' is not a finite number"),
-        ("\"1,234.5\",2,yes", ", column 1 ('a'): '1,234.5' is not a number; write it with"),
+        ("\"1,23.5\",2,yes", ", column 1 ('a'): '1,23.5' is not a number; write it with"),
         ("\"1,5\",2,yes", ", column 1 ('a'): '1,5' and '0.5' on line 2 mix points and commas"),
         ("1,2,", ", column 3 ('c'): the label is missing"),
         ("1,2,NA", ", column 3 ('c'): the label 'NA' marks a missing value"),

@@ -2,7 +2,7 @@
 //!
 //! `PROPTEST_CASES=100000` makes a longer run.
 
-use data_fetch::{Agreed, IndexBase, Options, Rows, Sdp, Table, Target};
+use data_fetch::{Agreed, Cleaning, IndexBase, Missing, Options, Rows, Sdp, Table, Target};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
@@ -10,6 +10,8 @@ use crate::support::*;
 
 /// Pieces that mean something to one reader or another, between bars.
 const PIECES: &[u8] = b"\n|\r|\t| |,|;|:|\"|#|# |-|.|0|1|9|e|{|=|\0|\xff|\xff\xfe|\xef\xbb\xbf|nan|1e400|qid:|y|4294967296|\xff\xff\xff\xff";
+
+const MIXED: &str = "a,b,c,y\n\"1,234.5\",red,True,no\nNA,,False,yes\n2,blue,True,\n3,red,False,yes\n";
 
 fn damaged(original: impl Into<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let pieces: Vec<_> = PIECES.split(|&byte| byte == b'|').map(<[u8]>::to_vec).collect();
@@ -77,6 +79,18 @@ proptest! {
         bytes in prop_oneof![damaged("Title\n,a,b,y\n0,0.5,\"2\",1\n1,3,4,0\n"), damaged("1,5;2;1\n3;4;0\n")], options in uses(),
     ) {
         check(table("a.csv", bytes, &options), is_sound_table);
+    }
+
+    #[test]
+    fn encoded_csv(
+        training in damaged(MIXED), new in damaged(MIXED), missing in prop::sample::select(vec![Missing::Drop, Missing::Mean]),
+    ) {
+        let mut cleaning = Cleaning::default();
+        cleaning.missing = missing;
+        check(encoded(training, &classes(), &cleaning).map(|encoded| encoded.table), is_sound_table);
+        (cleaning.encoding, cleaning.predicting) = (encoded(MIXED, &classes(), &cleaning).unwrap().encoding, true);
+        let options = Options { target: Target::None, ..Options::default() };
+        check(encoded(new, &options, &cleaning).map(|encoded| encoded.table), is_sound_table);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! The LIBSVM reader.
 
-use data_fetch::{Agreed, Classes, IndexBase, Options, Rows, Table, Target};
+use data_fetch::{Agreed, Classes, IndexBase, Options, Rows, Table, Target, Task};
 use proptest::prelude::*;
 
 use crate::support::*;
@@ -98,6 +98,24 @@ fn a_file_to_predict_on_follows_the_training_file() {
         let table = read(unlabelled, &options).unwrap();
         assert_eq!((dense(&table), table.targets), (vec![vec![4.0, 0.0], vec![5.0, 0.0]], None));
     }
-    assert_refused(read("0 1:1\n1 1:1\n", &options), "the label '0' is neither of the classes '1' and '2'");
-    assert_refused(read("1 0:1\n", &options), "line 1: there is an index 0");
+    assert_refused(read("0 1:1\n1 1:1\n", &options), "line 1: the label '0' is neither of the classes '1' and '2'");
+    assert_refused(read("1 1:1\n2 1:1\n7 1:1\n8 1:1\n1 1:1\n", &options), "line 3: the label '7' is neither");
+
+    let from_zero = read("1 0:7 1:1\n2 0:7\n2\n1 2:5\n", &options).unwrap();
+    assert_eq!(dense(&from_zero), [[1.0, 0.0], [0.0, 0.0], [0.0, 0.0], [0.0, 5.0]]);
+    assert!(from_zero.warnings[0].contains("feature 0 is ignored"));
+
+    let regression = Options { task: Task::Regression, ..options.clone() };
+    let names = "rec-a 1:1\nrec-b 1:2\nrec-c 1:3\n";
+    for (ids, options) in [(names, &options), (names, &regression), ("0 1:1\n1 1:2\n3 1:3\n", &options)] {
+        let table = read(ids, options).unwrap();
+        assert_eq!((table.features.rows(), table.targets), (3, None));
+        assert!(table.warnings[0].contains("seem to be ids"));
+    }
+
+    assert!(read("1:1.0 2:1\n1:0.5 2:-1\n", &options).unwrap().warnings[0].contains("label:weight"));
+    for weighted in ["-1:0.5 2:1\n", "+1:0.5 2:1\n", "1:0.5 1:1\n", "0.7:2 1:1\n", "yes:2 1:1\n"] {
+        assert_refused(read(weighted, &options), "label:weight");
+    }
+    assert_refused(read("1:0.5 2:1\n", &classes()), "label:weight");
 }

@@ -3,6 +3,7 @@
 mod catalogue;
 mod csv;
 mod damaged;
+mod encoding;
 mod generated;
 mod images;
 mod libsvm;

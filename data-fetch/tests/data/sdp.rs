@@ -79,6 +79,15 @@ fn a_faulty_sdpa_file_is_refused() {
 }
 
 #[test]
+fn a_header_may_count_each_edge_twice() {
+    let cycle = |count: usize| sdp("a.col", format!("p edge 5 {count}\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 1 5\n"));
+    let doubled = cycle(10).unwrap();
+    assert_eq!(doubled.constraints, cycle(5).unwrap().constraints);
+    assert!(doubled.warnings[0].contains("count each twice"));
+    assert_refused(cycle(11), "is it complete?");
+}
+
+#[test]
 fn a_faulty_graph_is_refused() {
     for (text, cause) in [
         ("p edge 1000000000000 1\n", "line 1: 1000000000000 vertices are over the limit"),

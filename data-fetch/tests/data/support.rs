@@ -5,7 +5,7 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use data_fetch::{Options, Result, Sdp, Source, Table, Task};
+use data_fetch::{Cleaning, Encoded, Options, Result, Sdp, Source, Table, Task};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tempfile::TempDir;
@@ -32,6 +32,10 @@ pub fn source(name: &str, folder: &Path) -> Source {
 
 pub fn table(name: &str, bytes: impl AsRef<[u8]>, options: &Options) -> Result<Table> {
     source(name, folder_with(&[(name, bytes.as_ref())]).path()).load_table(options)
+}
+
+pub fn encoded(csv: impl AsRef<[u8]>, options: &Options, cleaning: &Cleaning) -> Result<Encoded> {
+    source("a.csv", folder_with(&[("a.csv", csv.as_ref())]).path()).load_encoded(options, cleaning)
 }
 
 pub fn sdp(name: &str, bytes: impl AsRef<[u8]>) -> Result<Sdp> {

@@ -2,24 +2,27 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::cell::Cell;
 use super::header::{Header, TARGET_NAMES};
+use super::records::Record;
 use crate::read::quote;
-use crate::{Options, Target};
+use crate::{Cleaning, Column, Encoding, Missing, Options, Role, Target};
 
 #[derive(Default)]
 pub(super) struct Columns {
-    /// The column of the file for each feature.
+    /// The columns of the file that give features, in the order of the features.
     pub features: Vec<usize>,
     pub target: Option<usize>,
-    pub feature_names: Option<Vec<String>>,
-    pub target_name: Option<String>,
+    /// The columns that are categories whatever they hold.
+    pub categorical: HashSet<usize>,
+    dropped: Vec<usize>,
     pub warnings: Vec<String>,
     /// Added to a complaint about a cell, which may come from a wrong guess at the target.
-    pub target_advice: &'static str,
+    pub target_advice: String,
 }
 
 impl Columns {
-    pub fn assign(header: &Header, options: &Options) -> Result<Self, String> {
+    pub fn assign(header: &Header, options: &Options, cleaning: &Cleaning) -> Result<Self, String> {
         let mut columns = Self::default();
         let finder = Finder::new(header);
         columns.features =
@@ -28,30 +31,76 @@ impl Columns {
             let index = columns.features.remove(0);
             columns.warnings.push(format!("column {} has no name, so it is taken as an index and ignored", index + 1));
         }
+        let known = cleaning.encoding.as_ref();
+        // The default target is chosen among the columns that stay, in every shard alike.
+        let dropped: HashSet<_> = finder.all(&cleaning.drop, "--drop")?;
+        (columns.dropped, columns.features) = columns.features.iter().partition(|column| dropped.contains(column));
         columns.target = columns.choose_target(&finder, options)?;
+        if let Some(target) = columns.target.filter(|target| dropped.contains(target)) {
+            return Err(format!("column {} is the target, so it cannot be dropped", header.describe(target)));
+        }
         columns.features.retain(|&column| Some(column) != columns.target);
-        let name_or_number = |column| match header.name(column) {
-            "" => (column + 1).to_string(),
-            name => name.into(),
-        };
-        columns.target_name = columns.target.map(name_or_number);
         match (&header.names, &options.agreed.feature_names) {
-            (Some(_), Some(wanted)) => columns.match_names(&finder, wanted)?,
+            (Some(_), Some(wanted)) => columns.match_names(&finder, wanted, known)?,
             (None, Some(_)) => columns.warnings.push("the file has no header; its columns are taken in order".into()),
             _ => {}
         }
+        match known {
+            Some(known) => columns.follow(known, known.header && header.names.is_some())?,
+            None => columns.categorical = finder.all(&cleaning.categorical, "--categorical")?,
+        }
+        columns.categorical.retain(|&column| Some(column) != columns.target);
         if columns.features.is_empty() {
-            return Err("no column is left for features; cells must be separated by commas, semicolons or tabs".into());
+            let cause =
+                if dropped.is_empty() { "cells must be separated by commas, semicolons or tabs" } else { "drop fewer" };
+            return Err(format!("no column is left for features; {cause}"));
         }
         let is_id =
             |column: &&usize| ["id", "index"].iter().any(|name| header.name(**column).eq_ignore_ascii_case(name));
-        if let (Some(&id), None) = (columns.features.iter().find(is_id), &options.agreed.feature_names) {
-            let id = header.describe(id);
-            columns.warnings.push(format!("column {id} is used as a feature; remove it if it only numbers the rows"));
+        if let (Some(&id), false) = (columns.features.iter().find(is_id), cleaning.predicting) {
+            let (id, flag) = (header.describe(id), header.name(id));
+            columns
+                .warnings
+                .push(format!("column {id} is used as a feature; if it only numbers the rows, use --drop {flag}"));
         }
-        columns.feature_names =
-            header.names.as_ref().map(|_| columns.features.iter().copied().map(name_or_number).collect());
         Ok(columns)
+    }
+
+    /// Keeps the columns that the `known` encoding uses, where names have not chosen them, and marks its categories.
+    fn follow(&mut self, known: &Encoding, by_name: bool) -> Result<(), String> {
+        if !by_name {
+            self.features.append(&mut self.dropped);
+            self.features.sort_unstable();
+            let (found, expected) = (self.features.len(), known.columns.len());
+            if found != expected {
+                return Err(format!(
+                    "the file has {found} columns beside any target, and the training data has {expected}"
+                ));
+            }
+            let mut roles = known.columns.iter().map(|column| &column.role);
+            self.features.retain(|_| roles.next() != Some(&Role::Dropped));
+        }
+        let categories =
+            self.features.iter().zip(known.used()).filter(|(_, used)| matches!(used.role, Role::Category { .. }));
+        self.categorical = categories.map(|(&column, _)| column).collect();
+        Ok(())
+    }
+
+    /// The encoding's columns if all that are not dropped hold numbers.
+    pub fn as_numbers(&self, header: &Header) -> Vec<Column> {
+        let mut all: Vec<_> = self.features.iter().map(|&column| (column, Role::PLAIN)).collect();
+        if !self.dropped.is_empty() {
+            all.extend(self.dropped.iter().map(|&column| (column, Role::Dropped)));
+            all.sort_by_key(|(column, _)| *column);
+        }
+        all.into_iter().map(|(column, role)| Column { name: header.name_or_number(column), role }).collect()
+    }
+
+    /// Whether the row is left out for a missing cell.
+    pub fn skips(&self, record: &Record, cleaning: &Cleaning) -> bool {
+        let is_missing = |column: &usize| Cell::is_missing(record.cell(*column));
+        (cleaning.missing != Missing::Error && !cleaning.predicting && self.target.iter().any(is_missing))
+            || (cleaning.missing == Missing::Drop && self.features.iter().any(is_missing))
     }
 
     fn choose_target(&mut self, finder: &Finder, options: &Options) -> Result<Option<usize>, String> {
@@ -71,7 +120,9 @@ impl Columns {
 
     fn default_target(&mut self, finder: &Finder) -> Result<Option<usize>, String> {
         for name in TARGET_NAMES {
-            if let Some(column) = finder.by_name(name)? {
+            if let Some(column) = finder.by_name(name)?.filter(|column| !self.dropped.contains(column)) {
+                let name = finder.header.describe(column);
+                self.target_advice = format!(". Column {name} is taken as the target; --target chooses another");
                 return Ok(Some(column));
             }
         }
@@ -80,12 +131,12 @@ impl Columns {
         if let (None, Some(&last)) = (y, ends[0]) {
             let last = finder.header.describe(last);
             self.warnings.push(format!("the last column, {last}, is taken as the target; --target chooses another"));
-            self.target_advice = " (the last column is taken as the target; --target chooses another)";
+            self.target_advice = ". The last column is taken as the target; --target chooses another".into();
         }
         Ok(y.or(ends[0]).copied())
     }
 
-    fn match_names(&mut self, finder: &Finder, wanted: &[String]) -> Result<(), String> {
+    fn match_names(&mut self, finder: &Finder, wanted: &[String], known: Option<&Encoding>) -> Result<(), String> {
         let find = |name: &String| match finder.by_name(name)? {
             Some(column) => Ok(column),
             None => finder
@@ -99,7 +150,10 @@ impl Columns {
                 "two features differ only in letter case, and one column matches both; spell them exactly".into()
             );
         }
-        let unseen: Vec<_> = self.features.iter().filter(|column| !used.contains(column)).collect();
+        let dropped: HashSet<_> = known.into_iter().flat_map(Encoding::dropped).map(str::to_lowercase).collect();
+        let is_dropped = |column: usize| dropped.contains(&finder.header.name_or_number(column).to_lowercase());
+        let unseen: Vec<_> =
+            self.features.iter().filter(|column| !used.contains(column) && !is_dropped(**column)).collect();
         if !unseen.is_empty() {
             let names = list(unseen.iter().map(|&&column| finder.header.describe(column)));
             self.warnings.push(format!("columns that the training data does not have are ignored: {names}"));
@@ -113,7 +167,7 @@ fn is_index(name: &str) -> bool {
     name.is_empty() || name.eq_ignore_ascii_case("Unnamed: 0")
 }
 
-fn list(mut items: impl Iterator<Item = String>) -> String {
+pub(super) fn list(mut items: impl Iterator<Item = String>) -> String {
     let shown: Vec<_> = items.by_ref().take(8).collect();
     shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
 }
@@ -148,6 +202,11 @@ impl<'a> Finder<'a> {
     /// A column without a name goes by its number.
     fn unnamed(&self, number: &str) -> Option<usize> {
         self.by_number(number).filter(|&column| self.header.name(column).is_empty())
+    }
+
+    /// The columns that a flag lists.
+    fn all(&self, listed: &[String], flag: &str) -> Result<HashSet<usize>, String> {
+        listed.iter().map(|text| self.by_name_or_number(text).map_err(|cause| format!("{flag}: {cause}"))).collect()
     }
 
     fn by_name_or_number(&self, text: &str) -> Result<usize, String> {

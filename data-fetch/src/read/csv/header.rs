@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::decimal::is_number;
+use super::profile::Profile;
 use super::records::Record;
 use crate::error::Flaw;
 use crate::read::{decode_cell, number, quote};
-use crate::{Options, Target, limits};
+use crate::{Encoding, Options, limits};
 
 /// The names that make a column the target unasked, in order of preference.
 pub(super) const TARGET_NAMES: [&str; 3] = ["target", "label", "class"];
@@ -23,25 +23,29 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn find(start: &[Record], options: &Options) -> Result<Self, Flaw> {
+    pub fn find(start: &[Record], options: &Options, known: Option<&Encoding>) -> Result<Self, Flaw> {
         let width = usual_width(start);
         limits::check(width, limits::COLUMNS, "columns").map_err(Flaw::new)?;
+        let profile = Profile::new(start, width, options, known);
         let is_data = |row: &Record| {
-            !row.is_comment() && row.width() >= width && 2 * row.filled().count() > width && !is_names(row, options)
+            !row.is_comment() && row.width() >= width && 2 * row.filled().count() > width && !profile.is_names(row)
         };
         let above = &start[..start.iter().position(is_data).unwrap_or(start.len())];
-        let candidates = above.iter().enumerate().filter(|(_, row)| is_names(row, options) && may_head(row, width));
+        let candidates = above.iter().enumerate().filter(|(_, row)| profile.is_names(row) && may_head(row, width));
         let best = candidates
             .rev()
             .max_by_key(|(_, row)| (!row.is_comment(), row.width() == width, row.numbers() == 0, row.filled().count()));
-        let skipped =
-            best.map_or_else(|| start.iter().take_while(|row| is_title(row, width)).count(), |(at, _)| at + 1);
+        let is_title = |row: &&Record| is_title(row, width) && !profile.has_levels(row);
+        let skipped = best.map_or_else(|| start.iter().take_while(is_title).count(), |(at, _)| at + 1);
         let data: Vec<_> = start[skipped..].iter().filter(|row| !row.is_comment()).collect();
         let first_data_line = data.first().ok_or_else(|| Flaw::new("the file has no rows of numbers"))?.line;
         let mut header =
             Self { names: None, line: None, first_data_line, width, blank_columns: vec![], warnings: vec![] };
         if let Some((_, row)) = best {
             header.name_columns(row, &data).map_err(|cause| Flaw::at(row.line, cause))?;
+        } else if data.iter().all(|row| row.cells.len() == data[0].cells.len()) {
+            // The last column may be empty in most rows.
+            header.width = data.iter().map(|row| row.width()).max().unwrap_or(width);
         }
         Ok(header)
     }
@@ -80,6 +84,21 @@ impl Header {
         self.names.as_ref().map_or("", |names| &names[column])
     }
 
+    pub fn name_or_number(&self, column: usize) -> String {
+        match self.name(column) {
+            "" => (column + 1).to_string(),
+            name => name.into(),
+        }
+    }
+
+    /// The column's name or, where a list on the command line could not hold that, its number.
+    pub fn name_in_flag(&self, column: usize) -> String {
+        let name = self.name(column);
+        let is_awkward =
+            name.starts_with('-') || name.contains(|character: char| character == ',' || character.is_control());
+        if is_awkward { (column + 1).to_string() } else { self.name_or_number(column) }
+    }
+
     /// The column's number from 1, and its name if it has one.
     pub fn describe(&self, column: usize) -> String {
         match self.name(column) {
@@ -89,13 +108,14 @@ impl Header {
     }
 }
 
-/// The commonest width among rows with numbers; of equally common ones, the greatest.
+/// The commonest width, where a row with numbers outweighs a few without; of equally common ones, the greatest.
 fn usual_width(rows: &[Record]) -> usize {
     let mut counts = BTreeMap::new();
     for row in rows.iter().filter(|row| !row.is_comment()) {
-        *counts.entry((row.numbers() > 0, row.width())).or_insert(0) += 1;
+        let is_numeric = row.numbers() > 0;
+        *counts.entry(row.width()).or_insert(0) += if is_numeric { 8 } else { 1 };
     }
-    counts.into_iter().max_by_key(|&((numeric, _), count)| (numeric, count)).map_or(0, |((_, width), _)| width)
+    counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(width, _)| width)
 }
 
 fn is_title(row: &Record, width: usize) -> bool {
@@ -105,20 +125,4 @@ fn is_title(row: &Record, width: usize) -> bool {
 /// Whether a row is full enough to be the header. NumPy writes the header as a comment.
 fn may_head(row: &Record, width: usize) -> bool {
     if row.is_comment() { row.width() == width && width > 1 } else { 2 * row.filled().count() > width }
-}
-
-/// Whether a row reads as names. One bad cell must not turn a row of data into a header.
-fn is_names(row: &Record, options: &Options) -> bool {
-    let (numbers, words): (Vec<_>, Vec<_>) = row.filled().partition(|cell| is_number(cell));
-    let asked = match &options.target {
-        Target::Column(name) | Target::IfPresent(Some(name)) => name.as_str(),
-        _ => "",
-    };
-    let names_target =
-        |word: &&[u8]| TARGET_NAMES.iter().chain([&asked]).any(|name| word.eq_ignore_ascii_case(name.as_bytes()));
-    // pandas calls unnamed columns 0, 1, 2 and so on.
-    let counts_up = numbers.iter().enumerate().all(|(at, cell)| *cell == at.to_string().as_bytes());
-    let is_pandas = counts_up && (numbers.len() > 3 || row.cell(0).is_empty());
-    let real_words = words.iter().filter(|word| !number::means_missing(word)).count();
-    real_words > numbers.len() + usize::from(!numbers.is_empty()) || is_pandas || words.iter().any(names_target)
 }

@@ -1,91 +1,62 @@
 //! CSV and TSV files. The first rows decide the separator and the header; then all rows stream by.
+//!
+//! A file of plain numbers is read in one pass. Any other is first surveyed, to settle how each column is encoded.
 
+mod cell;
 mod columns;
-mod decimal;
+mod faults;
 mod header;
+mod layout;
+mod marks;
+mod profile;
 mod records;
+mod rows;
+mod settle;
+mod survey;
+mod tally;
 
-use self::columns::Columns;
-use self::decimal::Decimals;
-use self::header::Header;
-use self::records::{Record, Records};
-use super::Input;
-use super::text::Text;
-use crate::error::Flaw;
-use crate::labels::{Label, Labels};
+use std::path::Path;
+
+use self::layout::Layout;
+use self::rows::{Numbers, RowReader};
+pub use self::survey::Survey;
 use crate::selection::Selection;
-use crate::table::SparseRows;
-use crate::{Options, Table, limits};
+use crate::{Cleaning, Encoded, Encoding, Missing, Options, Result};
 
-pub(super) fn read(input: Input, options: &Options, selection: &Selection) -> Result<Table, Flaw> {
-    let (mut records, start) = Records::open(Text::new(input)?)?;
-    let header = Header::find(&start, options)?;
-    let columns = Columns::assign(&header, options).map_err(|cause| Flaw { line: header.line, cause })?;
-    let mut rows = RowReader {
-        header: &header,
-        columns: &columns,
-        decimals: Decimals::new(records.separator),
-        labels: Labels::new(options),
-        values: Vec::new(),
+pub(super) fn survey(path: &Path, options: &Options, cleaning: &Cleaning) -> Result<Survey> {
+    let (layout, body) = Layout::open(path, options, cleaning)?;
+    Survey::of(path, &layout, body, options, cleaning)
+}
+
+pub(super) fn read(path: &Path, options: &Options, cleaning: &Cleaning, selection: &Selection) -> Result<Encoded> {
+    let (layout, body) = Layout::open(path, options, cleaning)?;
+    let read = |body, encoding: &Encoding, numbers, warnings: Vec<String>| {
+        let encoded = RowReader::new(&layout, options, cleaning, numbers).read(body, encoding, selection);
+        let mut encoded = encoded.map_err(|flaw| flaw.in_file(path))?;
+        encoded.table.warnings.extend(warnings);
+        Ok(encoded)
     };
-    let (mut kept, mut total, mut record) = (SparseRows::default(), 0, Record::default());
-    while options.samples != Some(total) && records.next(&mut record)? {
-        if record.line < header.first_data_line || record.is_comment() {
-            continue;
-        }
-        let keep = selection.keeps(total);
-        total += 1;
-        rows.read(&record, keep).map_err(|cause| Flaw::at(record.line, format!("row {total}{cause}")))?;
-        if keep {
-            kept.push(rows.values.iter().copied().enumerate().filter(|entry| entry.1 != 0.0));
-        }
-        limits::check(total, limits::ROWS, "rows")
-            .and(limits::check(kept.nonzeros(), limits::VALUES, "values"))
-            .map_err(Flaw::new)?;
+    let read_as_settled =
+        |body, encoding: &Encoding| read(body, encoding, Numbers::Marked(encoding.decimal_mark), encoding.notices());
+    if let Some(of_all_shards) = cleaning.encoding.as_ref().filter(|_| !cleaning.predicting) {
+        return read_as_settled(body, of_all_shards);
     }
-    let RowReader { decimals, labels, .. } = rows;
-    let mut table = Table::new(kept.into_matrix(columns.features.len()), total);
-    table.warnings = header.warnings.iter().chain(&columns.warnings).cloned().chain(decimals.finish()?).collect();
-    labels.finish(&mut table);
-    (table.feature_names, table.target_name) = (columns.feature_names, columns.target_name);
-    Ok(table)
-}
-
-/// Reads the cells of one row after another.
-struct RowReader<'a> {
-    header: &'a Header,
-    columns: &'a Columns,
-    decimals: Decimals,
-    labels: Labels<'a>,
-    /// The features of the row last read.
-    values: Vec<f64>,
-}
-
-impl RowReader<'_> {
-    /// An error continues the words "row N".
-    fn read(&mut self, record: &Record, keep: bool) -> Result<(), String> {
-        let header = self.header;
-        if record.spans_lines && record.cells.len() != header.width {
-            return Err(" runs over several lines; is a quotation mark not closed?".into());
-        }
-        if record.width() > header.width || record.cells.len() < header.width {
-            let (found, expected) = (record.cells.len(), header.width);
-            return Err(format!(" has the wrong number of cells: {found}, not {expected}; check its separators"));
-        }
-        let place = |column: usize| move |cause: String| format!(", column {}: {cause}", header.describe(column));
-        if let Some(&column) = header.blank_columns.iter().find(|&&column| !record.cell(column).is_empty()) {
-            return Err(place(column)("the column has no name and is empty above; clear this cell".into()));
-        }
-        self.values.clear();
-        let advise = |cause: String| cause + self.columns.target_advice;
-        for &column in &self.columns.features {
-            let value = self.decimals.finite(record.cell(column), record.line);
-            self.values.push(value.map_err(advise).map_err(place(column))?);
-        }
-        let Some(column) = self.columns.target else { return Ok(()) };
-        let cell = record.cell(column);
-        let number = self.decimals.parse(cell, record.line).map_err(place(column))?;
-        let label = number.map_or_else(|| Label::parse(cell), Label::Number);
-        self.labels.push(label, keep).map_err(advise).map_err(place(column))
+    let (header, columns) = (layout.header.names.is_some(), layout.columns.as_numbers(&layout.header));
+    let plain = Encoding { header, columns, ..Encoding::default() };
+    let asks_nothing =
+        cleaning.encoding.is_none() && cleaning.categorical.is_empty() && cleaning.missing == Missing::Error;
+    if asks_nothing
+        && layout.separator != b';'
+        && let Ok(encoded) = read(body, &plain, Numbers::Plain, Vec::new())
+    {
+        return Ok(encoded);
     }
+    let survey = survey(path, options, cleaning)?;
+    let (_, body) = Layout::open(path, options, cleaning)?;
+    if cleaning.predicting {
+        let known = cleaning.encoding.as_ref().unwrap_or(&plain);
+        let (mark, warnings) = survey.check(known, cleaning)?;
+        return read(body, known, Numbers::Marked(mark), warnings);
+    }
+    read_as_settled(body, &survey.encoding(cleaning)?)
 }

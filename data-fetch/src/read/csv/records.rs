@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use csv::{ByteRecord, ReaderBuilder, Terminator};
 
-use super::decimal;
+use super::cell;
 use crate::error::Flaw;
 use crate::read::number;
 use crate::read::text::Text;
@@ -42,7 +42,7 @@ impl Record {
     }
 
     pub fn numbers(&self) -> usize {
-        self.filled().filter(|cell| decimal::is_number(cell)).count()
+        self.filled().filter(|cell| cell::is_number(cell)).count()
     }
 
     /// A spreadsheet's `#N/A` or a label such as `#1` does not make a row a comment.
@@ -52,6 +52,39 @@ impl Record {
             first @ [b'#', ..] => self.width() == 1 && !number::means_missing(first),
             _ => false,
         }
+    }
+}
+
+/// The first rows, split at one separator.
+#[derive(Default)]
+struct Trial {
+    separator: u8,
+    sample: Vec<Record>,
+    /// The bytes of the numbers in the rows that were split, and the count of those rows.
+    score: (usize, usize),
+    /// Whether numbers are most of the text.
+    is_numeric: bool,
+    /// Whether there are several rows, all split into as many cells.
+    is_regular: bool,
+}
+
+impl Trial {
+    fn new(separator: u8, sample: Vec<Record>) -> Self {
+        let rows = || sample.iter().filter(|row| !row.is_comment());
+        let split = || rows().filter(|row| row.cells.len() > 1);
+        let numbers: usize =
+            split().flat_map(Record::filled).filter(|cell| cell::is_number(cell)).map(<[u8]>::len).sum();
+        let is_numeric = 2 * numbers > rows().flat_map(Record::filled).map(<[u8]>::len).sum();
+        let widths: Vec<_> = rows().map(|row| row.cells.len()).collect();
+        let is_regular = widths.len() > 1 && widths.iter().all(|&width| width > 1 && width == widths[0]);
+        let score = (numbers, split().filter(|row| row.width() > 1).count());
+        Self { separator, sample, score, is_numeric, is_regular }
+    }
+
+    /// Cells of text hold spaces and commas of their own, so a few numbers between those do not undo a regular table.
+    fn beats(&self, other: &Self) -> bool {
+        let is_credible = !other.is_regular || self.is_numeric || (self.is_regular && self.separator != b' ');
+        is_credible && self.score > other.score
     }
 }
 
@@ -72,15 +105,14 @@ impl Records {
             }
             lines += usize::from(length > 1 || start.len() > SAMPLED_BYTES);
         }
-        let mut best: Option<((usize, usize), u8, Vec<Record>)> = None;
+        let mut best: Option<Trial> = None;
         for separator in SEPARATORS {
-            let sample = Self::new(Cursor::new(start.clone()), separator).all()?;
-            let score = (sample.iter().map(Record::numbers).sum(), sample.iter().filter(|row| row.width() > 1).count());
-            if best.as_ref().is_none_or(|best| score > best.0) {
-                best = Some((score, separator, sample));
+            let trial = Trial::new(separator, Self::new(Cursor::new(start.clone()), separator).all()?);
+            if best.as_ref().is_none_or(|best| trial.beats(best)) {
+                best = Some(trial);
             }
         }
-        let (_, separator, sample) = best.unwrap_or_default();
+        let Trial { separator, sample, .. } = best.unwrap_or_default();
         Ok((Self::new(Cursor::new(start).chain(text), separator), sample))
     }
 

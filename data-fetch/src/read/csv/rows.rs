@@ -1,0 +1,144 @@
+//! Turns the rows of a CSV file into features and targets, by an encoding.
+
+use std::collections::HashMap;
+
+use super::cell::{self, Cell};
+use super::layout::{Body, Layout};
+use super::records::Record;
+use crate::encoding::Mark;
+use crate::error::Flaw;
+use crate::labels::{Label, Labels};
+use crate::read::number;
+use crate::selection::Selection;
+use crate::table::SparseRows;
+use crate::{Cleaning, Encoded, Encoding, Missing, Options, Role, Table, Task, limits};
+
+/// How the numbers of a file are written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Numbers {
+    /// The file has not been surveyed, so any number but one such as `-1.5e3` is an error.
+    Plain,
+    Marked(Mark),
+}
+
+pub(super) struct RowReader<'a> {
+    layout: &'a Layout,
+    cleaning: &'a Cleaning,
+    options: &'a Options,
+    numbers: Numbers,
+    fields: Vec<Field<'a>>,
+    /// The non-zero features of the row last read.
+    entries: Vec<(usize, f64)>,
+}
+
+/// A column of the file that gives features.
+struct Field<'a> {
+    column: usize,
+    first_feature: usize,
+    mean: Option<f64>,
+    /// The position of each level, for a category.
+    levels: Option<HashMap<&'a str, usize>>,
+}
+
+impl<'a> RowReader<'a> {
+    pub fn new(layout: &'a Layout, options: &'a Options, cleaning: &'a Cleaning, numbers: Numbers) -> Self {
+        Self { layout, cleaning, options, numbers, fields: Vec::new(), entries: Vec::new() }
+    }
+
+    pub fn read(mut self, body: Body, encoding: &'a Encoding, selection: &Selection) -> Result<Encoded, Flaw> {
+        let (layout, width) = (self.layout, self.lay_out(encoding));
+        limits::check(width, limits::COLUMNS, "features").map_err(Flaw::new)?;
+        let (mut kept, mut labels) = (SparseRows::default(), Labels::new(self.options));
+        let (mut skipped_rows, mut is_labelled) = (Vec::new(), Vec::new());
+        let rows = layout.walk(body, |record, row| {
+            if layout.columns.skips(record, self.cleaning) {
+                skipped_rows.push(row);
+                return Ok(());
+            }
+            let keep = selection.keeps(row - skipped_rows.len());
+            self.read_features(record)?;
+            let has_label = self.read_target(record, &mut labels, keep)?;
+            if keep {
+                kept.make_room(self.entries.len()).map_err(|cause| format!(": {cause}"))?;
+                kept.push(self.entries.iter().copied());
+                is_labelled.push(has_label);
+            }
+            Ok(())
+        })?;
+        let mut table = Table::new(kept.try_into_matrix(width).map_err(Flaw::new)?, rows - skipped_rows.len());
+        table.warnings = layout.header.warnings.iter().chain(&layout.columns.warnings).cloned().collect();
+        labels.finish(&mut table)?;
+        if let Some(targets) = table.targets.as_mut().filter(|targets| targets.len() < is_labelled.len()) {
+            let mut known = std::mem::take(targets).into_iter();
+            targets.extend(is_labelled.iter().map(|&has| has.then(|| known.next()).flatten().unwrap_or(f64::NAN)));
+        }
+        table.feature_names = layout.header.names.as_ref().map(|_| encoding.feature_names());
+        table.target_name = layout.columns.target.map(|column| layout.header.name_or_number(column));
+        Ok(Encoded { table, encoding: Some(encoding.clone()), skipped_rows })
+    }
+
+    /// Gives each used column its features, and returns their number.
+    fn lay_out(&mut self, encoding: &'a Encoding) -> usize {
+        let mut first_feature = 0;
+        for (&column, used) in self.layout.columns.features.iter().zip(encoding.used()) {
+            let (mean, levels) = match &used.role {
+                Role::Category { levels } => (None, Some(levels.iter().map(String::as_str).zip(0..).collect())),
+                Role::Number { mean, .. } => (mean.filter(|_| self.cleaning.missing == Missing::Mean), None),
+                Role::Dropped => continue,
+            };
+            self.fields.push(Field { column, first_feature, mean, levels });
+            first_feature += used.role.features();
+        }
+        first_feature
+    }
+
+    fn read_features(&mut self, record: &Record) -> Result<(), String> {
+        self.entries.clear();
+        for field in &self.fields {
+            let text = record.cell(field.column);
+            if let Some(levels) = &field.levels {
+                self.entries.extend(levels.get(&*cell::level(text)).map(|level| (field.first_feature + level, 1.0)));
+                continue;
+            }
+            let value = self.number(text).or_else(|| match Cell::of(text) {
+                Cell::Boolean(truth) => Some(truth.into()),
+                Cell::Missing => field.mean,
+                _ => None,
+            });
+            let value = value.ok_or_else(|| self.layout.in_column(field.column, number::complaint(text)))?;
+            if value != 0.0 {
+                self.entries.push((field.first_feature, value));
+            }
+        }
+        Ok(())
+    }
+
+    fn number(&self, text: &[u8]) -> Option<f64> {
+        match self.numbers {
+            Numbers::Plain => fast_float2::parse(text).ok().filter(|value: &f64| value.is_finite()),
+            Numbers::Marked(mark) => cell::value(text, mark),
+        }
+    }
+
+    /// Says whether the row gave `labels` anything.
+    fn read_target(&self, record: &Record, labels: &mut Labels, keep: bool) -> Result<bool, String> {
+        let Some(column) = self.layout.columns.target else { return Ok(false) };
+        let text = record.cell(column);
+        let label = match self.number(text).ok_or_else(|| Cell::of(text)) {
+            Ok(value) => Label::Number(value),
+            Err(Cell::Number { .. }) => return Err(self.layout.in_column(column, number::complaint(text))),
+            Err(Cell::Missing) if self.cleaning.missing != Missing::Error => return Ok(false),
+            Err(cell) => label(cell, text, self.options.task),
+        };
+        labels.push(label, keep, record.line).map(|()| true).map_err(|cause| self.layout.in_column(column, cause))
+    }
+}
+
+/// The label in the target's cell. As a class, `True` stays a word.
+pub(super) fn label(cell: Cell, text: &[u8], task: Task) -> Label<'_> {
+    match cell {
+        Cell::Number { point: Some(value), .. } | Cell::Number { comma: Some(value), .. } => Label::Number(value),
+        Cell::Boolean(truth) if task == Task::Regression => Label::Number(truth.into()),
+        _ => Label::parse(text),
+    }
+}
