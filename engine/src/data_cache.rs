@@ -64,7 +64,9 @@ impl<'a> DataCache<'a> {
 
     /// The split of `run`, without displacing another split of the same table.
     pub fn borrow(&mut self, run: &Run) -> Result<Taken> {
-        if self.table_key != run.table_key() {
+        let suits = self.samples.iter().all(|(_, samples)| samples.labelled.coordinates.suit(&run.settings))
+            && self.split.iter().all(|(_, split)| split.suits(&run.settings));
+        if self.table_key != run.table_key() || !suits {
             self.clear();
             self.table_key = run.table_key();
         }
@@ -73,7 +75,7 @@ impl<'a> DataCache<'a> {
         }
         let slot = lock(&self.shared.0).splits.entry(run.data_key()).or_default().clone();
         let mut held = lock(&slot);
-        if let Some(split) = held.upgrade() {
+        if let Some(split) = held.upgrade().filter(|split| split.suits(&run.settings)) {
             return Ok(Taken { split, load_seconds: 0.0, split_seconds: 0.0 });
         }
         let started = Instant::now();

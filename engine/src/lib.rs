@@ -20,7 +20,9 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+mod compaction;
 pub mod console;
+mod coordinates;
 mod data_cache;
 mod interrupt;
 mod locate;
@@ -42,6 +44,7 @@ mod shards;
 mod solve;
 mod split;
 mod standardize;
+mod working_set;
 
 pub use acadmm_records::{
     DataInfo, Details, FAR_FROM_OPTIMUM, Measures, Milestone, Reference, RunStatus, Status, TracePoint, Value,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use data_fetch::{Origin, Source, Store};
 
 use super::{DataInfo, Prepared, Run, RunRecord, RunSettings, RunStatus, shards};
@@ -30,6 +30,20 @@ impl<'a> Locator<'a> {
             Source::resolve(written, folder, &self.store).map_err(Into::into)
         })?;
         let name = if source.origin() == Origin::File { written.to_owned() } else { source.to_string() };
+        Ok(Run::new(settings, source, name, &self.store))
+    }
+
+    /// [`find`](Self::find) for the only run of a session, whose data may be standard input or a pipe.
+    pub fn open(&self, settings: &RunSettings) -> Result<Run> {
+        let written = settings.dataset()?;
+        if self.world.ranks() > 1 || shards::is_pattern(written) {
+            let is_shared = (written != "-").then_some(());
+            self.world.agree(is_shared.context("standard input does not reach every rank; save the data to a file"))?;
+            return self.find(settings, Path::new(""));
+        }
+        let source = Source::open(written, Path::new(""), &self.store)?;
+        let name = source.to_string();
+        let name = if source.origin() == Origin::File && written != "-" { written.to_owned() } else { name };
         Ok(Run::new(settings, source, name, &self.store))
     }
 

@@ -118,7 +118,8 @@ impl Run {
                 || name == Name::Extra(Extra::Split)
                 || (shuffles && name == Key::Seed)
         });
-        format!("{loading} {:?}", self.options.task)
+        let centred = if crate::coordinates::centres_every_column(&self.settings) { " centred" } else { "" };
+        format!("{loading} {:?}{centred}", self.options.task)
     }
 
     pub(super) fn is_sharded(&self) -> bool {

@@ -1,17 +1,17 @@
-//! This rank's rows of a table: loaded, shuffled and standardised.
+//! This rank's rows of a table: loaded, shuffled and put in the solver's coordinates.
 
 use anyhow::{Context, Result};
 use consensus_kernel::Communicator;
 use consensus_problems::Features;
-use data_fetch::{Classes, Matrix, Options, Rows, Table, Task};
+use data_fetch::{Classes, Cleaning, Encoded, Encoding, Matrix, Missing, Options, Origin, Rows, Table, Task};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::coordinates::Coordinates;
 use super::rank_partition::RankPartition;
-use super::standardize::Standardization;
-use super::{Key, Run, shards};
-use crate::model::{Input, LinearModel};
+use super::{Extra, Key, Run, RunSettings, memory, shards, working_set};
+use crate::model::{Input, SparseModel};
 use crate::mpi::World;
 
 pub(super) struct Samples {
@@ -25,25 +25,21 @@ pub(super) struct Labelled {
     pub targets: Vec<f64>,
     /// The rows of all ranks.
     pub total_rows: usize,
-    pub columns: usize,
+    pub coordinates: Coordinates,
     input: Input,
-    standardization: Option<Standardization>,
+    encoding: Option<Encoding>,
 }
 
 impl Samples {
     /// The rows, and the reader's warnings.
     pub fn load(run: &Run, world: &World) -> Result<(Self, Vec<String>)> {
-        let mut table = if run.is_sharded() || world.ranks() == 1 { whole_file(run, world) } else { part(run, world) }?;
+        world.agree(require_room_to_generate(run, world))?;
+        let Encoded { mut table, encoding, .. } =
+            if run.is_sharded() || world.ranks() == 1 { whole_file(run, world) } else { part(run, world) }?;
         let targets = world.agree(take_targets(&mut table, run.options.task).context(run.data.name.clone()))?;
         let total_rows = world.total(targets.len() as f64) as usize;
-        let standardization = run.settings.flag(Key::Standardize).then(|| {
-            let change =
-                Standardization::measure(&table.features, total_rows, run.settings.flag(Key::Intercept), world);
-            change.apply(&mut table.features);
-            change
-        });
-        let (columns, input) = (table.features.columns(), Input::of(&table));
-        let labelled = Labelled { targets, total_rows, columns, input, standardization };
+        let coordinates = Coordinates::change(&mut table.features, total_rows, &run.settings, world)?;
+        let labelled = Labelled { targets, total_rows, coordinates, input: Input::of(&table), encoding };
         Ok((Self { features: table.features, labelled }, table.warnings))
     }
 
@@ -55,10 +51,12 @@ impl Samples {
     }
 
     pub fn bytes(&self) -> usize {
-        match &self.features {
-            Matrix::Dense { values, .. } => size_of_val(&values[..]),
-            Matrix::Sparse(matrix) => size_of_val(matrix.data()) + size_of_val(matrix.indices()),
-        }
+        bytes(&self.features)
+    }
+
+    /// An error if workers with so many rows cannot fit in memory.
+    pub fn require_room(&self, rows_per_worker: &[usize], run: &RunSettings) -> Result<()> {
+        working_set::require(&self.features, rows_per_worker, run)
     }
 
     /// How many rows each of this rank's workers takes.
@@ -74,20 +72,39 @@ impl Samples {
 
 impl Labelled {
     /// The model of the raw features that the solver's `consensus` stands for.
-    pub fn model(&self, mut consensus: Vec<f64>) -> LinearModel {
-        let mut intercept = consensus.get(self.columns).copied().unwrap_or(0.0);
-        consensus.truncate(self.columns);
-        if let Some(standardization) = &self.standardization {
-            standardization.undo(&mut consensus, &mut intercept);
-        }
-        // Adding zero turns -0 into 0.
-        consensus.iter_mut().for_each(|weight| *weight += 0.0);
-        LinearModel { input: self.input.clone(), intercept, weights: consensus }
+    pub fn model(&self, consensus: Vec<f64>) -> SparseModel {
+        let (weights, intercept) = self.coordinates.undo(consensus);
+        SparseModel { input: self.input.clone(), encoding: self.encoding.clone(), intercept, weights }
     }
 }
 
+/// What the run asks of the columns of a CSV file.
+fn cleaning(run: &RunSettings) -> Cleaning {
+    let list = |key| run.text(key).unwrap_or_default().split(',').map(str::trim).filter(|name| !name.is_empty());
+    let mut cleaning = Cleaning::default();
+    cleaning.drop.extend(list(Extra::Drop).map(String::from));
+    cleaning.categorical.extend(list(Extra::Categorical).map(String::from));
+    cleaning.missing = run.text(Extra::Missing).and_then(Missing::named).unwrap_or_default();
+    cleaning
+}
+
+/// A file's reader finds out for itself when memory runs out.
+fn require_room_to_generate(run: &Run, world: &World) -> Result<()> {
+    /// Of the generated text set with the shortest rows.
+    const DOCUMENT_BYTES: f64 = 600.0;
+    let Some((rows, columns)) = run.source.shape().filter(|_| run.source.origin() == Origin::Generated) else {
+        return Ok(());
+    };
+    let (rows, columns) = (run.options.samples.unwrap_or(rows), run.options.features.unwrap_or(columns));
+    let row = 8.0 * columns as f64;
+    let row = if run.source.stands_in_for().is_some() { row.min(DOCUMENT_BYTES) } else { row };
+    memory::require(row * rows as f64 / world.ranks() as f64, &format!("generating {rows} rows of {columns} features"))
+}
+
 fn take_targets(table: &mut Table, task: Task) -> Result<Vec<f64>> {
-    let targets = table.targets.take().context("there are no labels; those of IDX images must lie beside them")?;
+    // All the rows of a shard may have been dropped.
+    let targets = table.targets.take().or_else(|| (table.total_rows == 0).then(Vec::new));
+    let targets = targets.context("there are no labels; those of IDX images must lie beside them")?;
     if task == Task::TwoClasses && table.classes.is_none() {
         Classes::from_labels(&table.labels_seen)?;
     }
@@ -95,21 +112,36 @@ fn take_targets(table: &mut Table, task: Task) -> Result<Vec<f64>> {
 }
 
 /// Every row of the source, or of this rank's shard.
-fn whole_file(run: &Run, world: &World) -> Result<Table> {
-    let mut table = if run.is_sharded() { shards::load(run, world)? } else { run.source.load_table(&run.options)? };
+fn whole_file(run: &Run, world: &World) -> Result<Encoded> {
+    let cleaning = cleaning(&run.settings);
+    let mut encoded = if run.is_sharded() {
+        shards::load(run, cleaning, world)?
+    } else {
+        run.source.load_encoded(&run.options, &cleaning)?
+    };
+    let table = &mut encoded.table;
     if let Some(order) = shuffled(run, table.total_rows) {
+        world.agree(memory::require(bytes(&table.features) as f64, "shuffling the rows"))?;
         table.features = table.features.select_rows(&order);
-        table.targets = table.targets.map(|targets| order.iter().map(|&row| targets[row]).collect());
+        table.targets = table.targets.take().map(|targets| order.iter().map(|&row| targets[row]).collect());
     }
-    Ok(table)
+    Ok(encoded)
 }
 
 /// This rank's rows of a source that all ranks read. Rank 0 first counts the rows, and holds none.
-fn part(run: &Run, world: &World) -> Result<Table> {
-    let load = |rows| Ok(run.source.load_table(&Options { rows, ..run.options.clone() })?);
-    let total = world.on_root(|| load(Rows::Range(0..0)).map(|table| table.total_rows))?;
+fn part(run: &Run, world: &World) -> Result<Encoded> {
+    let load =
+        |rows| Ok(run.source.load_encoded(&Options { rows, ..run.options.clone() }, &cleaning(&run.settings))?);
+    let total = world.on_root(|| load(Rows::Range(0..0)).map(|encoded| encoded.table.total_rows))?;
     let own = RankPartition::of_whole(total, &run.settings, world).rows;
     world.agree(load(shuffled(run, total).map_or(Rows::Range(own.clone()), |order| Rows::List(order[own].to_vec()))))
+}
+
+fn bytes(features: &Matrix) -> usize {
+    match features {
+        Matrix::Dense { values, .. } => size_of_val(&values[..]),
+        Matrix::Sparse(matrix) => size_of_val(matrix.data()) + size_of_val(matrix.indices()),
+    }
 }
 
 /// The order of the rows, if the run shuffles them.

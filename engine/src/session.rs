@@ -15,7 +15,7 @@ use super::solve::Solve;
 use super::split::Split;
 use super::{Details, FullRecord, Interrupt, Prepared, Reference, Run, RunRecord, RunSettings, RunStatus, reference};
 use crate::console::describe;
-use crate::model::Fitted;
+use crate::model::{Fitted, SparseModel};
 use crate::mpi::World;
 
 /// The largest table that is kept beside its blocks. Each of the paper's data sets fits.
@@ -44,6 +44,8 @@ pub struct FullFit {
     pub fit: Fit,
     /// The rest.
     pub details: Details,
+    /// A linear model, with the encoding of its columns; `None` for an SDP, and if the run diverged.
+    pub model: Option<SparseModel>,
 }
 
 /// Turns settings into records. Under MPI, every rank makes the same calls and gets the same answers and errors.
@@ -79,7 +81,7 @@ impl<'a> Session<'a> {
 
     /// Finds the very data that normalised `settings` name, and does not hash it. For a session of one run.
     pub fn open(&self, settings: &RunSettings) -> Result<Run> {
-        self.locator.find(settings, Path::new(""))
+        self.locator.open(settings)
     }
 
     /// The run of normalised `settings` on `arrays`. Its `dataset` only names them in messages.
@@ -178,15 +180,32 @@ impl<'a> Session<'a> {
         rule: Option<Box<dyn PenaltyRule>>,
         on_iteration: &mut dyn FnMut(usize),
     ) -> Result<FullFit> {
+        let mut full = self.fit_sparse(run, optimum, rule, on_iteration)?;
+        if let Some(model) = &full.model {
+            full.fit.fitted = Some(Fitted::Linear(self.world.agree(model.to_dense())?));
+        }
+        Ok(full)
+    }
+
+    /// Like [`fit_with`](Self::fit_with), but a linear model is only in [`FullFit::model`], so that no memory is taken
+    /// for its zeros.
+    pub fn fit_sparse(
+        &mut self,
+        run: &Run,
+        optimum: Option<&Reference>,
+        rule: Option<Box<dyn PenaltyRule>>,
+        on_iteration: &mut dyn FnMut(usize),
+    ) -> Result<FullFit> {
         let started = Instant::now();
         let taken = self.cache.take(run)?;
         let solve = Solve { runs: &[run], data: &taken, optimum, rule, nudge: self.nudge };
         let (mut records, consensus) = solve.run(self.world, &self.interrupt, on_iteration)?;
         let FullRecord { record, details } = records.remove(0);
-        let fitted = (record.status != RunStatus::Diverged).then(|| taken.split.fitted(consensus));
+        let (fitted, model) =
+            (record.status != RunStatus::Diverged).then(|| taken.split.fitted(consensus)).unwrap_or_default();
         let (load_seconds, total_seconds) = (taken.load_seconds, started.elapsed().as_secs_f64());
         let fit = Fit { record, fitted, load_seconds, total_seconds, block_bytes: taken.split.block_bytes() };
-        Ok(FullFit { fit, details })
+        Ok(FullFit { fit, details, model })
     }
 
     /// Makes even a panic an error of this one task. Under MPI, a fault that the other ranks do not know of ends the job.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use consensus_kernel::Communicator;
-use data_fetch::{Classes, Options, Rows, Source, Store, Table, Task};
+use data_fetch::{Classes, Cleaning, Encoded, Options, Rows, Source, Store, Survey, Task};
 use serde::{Deserialize, Serialize};
 
 use super::{ProblemKind, Run, RunSettings};
@@ -43,27 +43,27 @@ struct Outline {
     labels: Vec<String>,
 }
 
-/// This rank's shard, read as a part of the whole: with the width, index base, columns and classes of all shards.
-pub(super) fn load(run: &Run, world: &World) -> Result<Table> {
-    let outline = run.source.load_table(&Options { rows: Rows::Range(0..0), ..run.options.clone() }).map(|table| {
+/// This rank's shard, read as a part of the whole: with the width, index base, encoding and classes of all shards.
+pub(super) fn load(run: &Run, mut cleaning: Cleaning, world: &World) -> Result<Encoded> {
+    let surveys = world.gather(run.source.survey(&run.options, &cleaning).map_err(Into::into))?;
+    if let Some(surveys) = surveys.into_iter().collect::<Option<Vec<_>>>() {
+        cleaning.encoding = Some(world.agree(Survey::settle(&surveys, &cleaning).map_err(Into::into))?);
+    }
+    let load = |options| run.source.load_encoded(&options, &cleaning);
+    let outline = load(Options { rows: Rows::Range(0..0), ..run.options.clone() }).map(|Encoded { table, .. }| {
         Outline { input: Input::of(&table), columns: table.features.columns(), labels: table.labels_seen }
     });
     let outlines = world.gather(outline.map_err(Into::into))?;
     let agreed = join(&outlines, run.options.task).with_context(|| format!("the shards {} disagree", run.data.name));
-    world.agree(agreed.and_then(|agreed| Ok(run.source.load_table(&Options { agreed, ..run.options.clone() })?)))
+    world.agree(agreed.and_then(|agreed| Ok(load(Options { agreed, ..run.options.clone() })?)))
 }
 
 fn join(outlines: &[Outline], task: Task) -> Result<data_fetch::Agreed> {
     let mut whole = outlines[0].input.clone();
-    let target = |input: &Input| input.target.as_ref().map(|name| name.to_lowercase());
     for (rank, Outline { input, .. }) in outlines.iter().enumerate() {
         ensure!(
             input.index_base.is_some() == whole.index_base.is_some(),
             "shard {rank} is not in the format of shard 0"
-        );
-        ensure!(
-            target(input) == target(&whole),
-            "shard {rank} has another target column than shard 0; name the target"
         );
     }
     if task == Task::TwoClasses {

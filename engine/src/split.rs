@@ -9,7 +9,7 @@ use super::options::linear_model;
 use super::program::SplitProgram;
 use super::samples::{Labelled, Samples};
 use super::{DataInfo, Key, Run, RunSettings};
-use crate::model::Fitted;
+use crate::model::{Fitted, SparseModel};
 use crate::mpi::World;
 
 pub(super) enum Split {
@@ -22,6 +22,7 @@ impl Split {
     pub fn of_samples(samples: &Samples, run: &Run, world: &World) -> Result<Self> {
         let intercept = run.settings.flag(Key::Intercept);
         let layout = Layout { rows_per_worker: samples.rows_per_worker(run, world), intercept };
+        world.agree(samples.require_room(&layout.rows_per_worker, &run.settings))?;
         let blocks = Blocks::new(samples.features(), &layout, world).context(run.data.name.clone());
         Ok(Self::Table(world.agree(blocks)?, Box::new(samples.labelled.clone())))
     }
@@ -48,17 +49,22 @@ impl Split {
     /// `data` with its shape.
     pub fn describe(&self, data: &DataInfo) -> DataInfo {
         let (samples, features) = match self {
-            Self::Table(_, rest) => (rest.total_rows, rest.columns),
+            Self::Table(_, rest) => (rest.total_rows, rest.coordinates.features),
             Self::Program(program) => (program.constraints, program.problem.dimension()),
         };
         DataInfo { samples: Some(samples), features: Some(features), ..data.clone() }
     }
 
-    /// What the solver's `consensus` means to the user.
-    pub fn fitted(&self, consensus: Vec<f64>) -> Fitted {
+    /// Whether `run`, which has the table key of the run that this was made for, can use it.
+    pub fn suits(&self, run: &RunSettings) -> bool {
+        if let Self::Table(_, rest) = self { rest.coordinates.suit(run) } else { true }
+    }
+
+    /// What the solver's `consensus` means to the user: the matrix of an SDP, or else a linear model.
+    pub fn fitted(&self, consensus: Vec<f64>) -> (Option<Fitted>, Option<SparseModel>) {
         match self {
-            Self::Table(_, rest) => Fitted::Linear(rest.model(consensus)),
-            Self::Program(program) => Fitted::Blocks(program.solution(&consensus)),
+            Self::Table(_, rest) => (None, Some(rest.model(consensus))),
+            Self::Program(program) => (Some(Fitted::Blocks(program.solution(&consensus))), None),
         }
     }
 }

@@ -1,44 +1,73 @@
-//! Scaling features to unit deviation without filling in a sparse matrix.
+//! Centring features, and scaling them to unit deviation, without filling in a sparse matrix.
+//!
+//! A shift only moves the intercept, so it needs one and does not change the model. It is there for the solver, and is
+//! made where it is cheap and helps: in columns that are mostly not zero. In the others the mean is no larger than the
+//! deviation anyway.
 
 use consensus_kernel::Communicator;
 use data_fetch::Matrix;
 use sprs::CsMatI;
 
-/// The change x ↦ (x − shift) / scale of each column.
+/// Values that agree to this share of their size differ by rounding alone, also after printing with 15 digits.
+const ROUNDING: f64 = 1e-13;
+/// A mean of so many deviations makes a column nearly parallel to the intercept's.
+const LARGE_OFFSET: f64 = 100.0;
+
+/// The change x ↦ (x − shift) / scale of each column. An infinite scale empties a column, and makes its weight 0.
 #[derive(Clone, Debug)]
 pub(super) struct Standardization {
     shifts: Vec<f64>,
     scales: Vec<f64>,
 }
 
+/// One column over the rows of all ranks.
+struct Spread {
+    /// The size of its largest entry.
+    unit: f64,
+    mean: f64,
+    deviation: f64,
+    zeros: f64,
+    is_mostly_filled: bool,
+    /// Whether it is a constant other than zero, up to rounding.
+    is_constant: bool,
+}
+
 impl Standardization {
-    /// Measures the columns over the rows of all ranks.
-    ///
-    /// A shift only moves the intercept, so it needs one and does not change the model. It is there to speed up the
-    /// solver, and is made where it is cheap and helps: in columns that are mostly not zero. In the others the mean is
-    /// no larger than the deviation anyway.
+    /// Gives each column unit deviation. A constant one is left to the intercept or, without one, becomes ±1.
     pub fn measure(features: &Matrix, total_rows: usize, intercept: bool, ranks: &dyn Communicator) -> Self {
-        let rows = total_rows as f64;
-        let sums = |term: &dyn Fn(usize, f64) -> f64| {
-            let mut sums = fold_columns(features, |sum, column, x| sum + term(column, x));
-            ranks.sum(&mut sums);
-            sums
+        let change = |Spread { unit, mean, deviation, is_mostly_filled, is_constant, .. }| match is_constant {
+            true if intercept => (0.0, f64::INFINITY),
+            _ => {
+                let deviation = if is_constant { 0.0 } else { deviation };
+                let scale = [deviation, unit].into_iter().find(|scale| scale.is_normal()).unwrap_or(1.0);
+                (if intercept && is_mostly_filled { mean } else { 0.0 }, scale)
+            }
         };
-        // Working in units of the largest entry keeps squares finite, and makes the sums of a constant column exact.
-        let mut units = fold_columns(features, |largest, _, x| largest.max(x.abs()));
-        ranks.max(&mut units);
-        let filled = sums(&|_, _| 1.0);
-        let means: Vec<f64> = sums(&|column, x| x / units[column]).iter().map(|sum| sum / rows).collect();
-        let squares = sums(&|column, x| (x / units[column] - means[column]).powi(2));
-        let (shifts, scales) = (0..features.columns())
-            .map(|column| {
-                let (unit, mean, zeros) = (units[column], means[column], rows - filled[column]);
-                let deviation = unit * ((squares[column] + zeros * mean * mean) / rows).sqrt();
-                let shift = if intercept && zeros < filled[column] { unit * mean } else { 0.0 };
-                (shift, [deviation, unit].into_iter().find(|scale| scale.is_normal()).unwrap_or(1.0))
-            })
-            .unzip();
+        let (shifts, scales) = spreads(features, total_rows, ranks).map(change).unzip();
         Self { shifts, scales }
+    }
+
+    /// Only centres, for a model with an intercept: every column where that is cheap, or else just those whose offset
+    /// would stall the solver. `None` if that changes nothing.
+    pub fn centre(features: &Matrix, total_rows: usize, every: bool, ranks: &dyn Communicator) -> Option<Self> {
+        let spreads: Vec<_> = spreads(features, total_rows, ranks).collect();
+        let is_centred = |column: &Spread| {
+            let is_offset = match column.is_constant {
+                true => column.unit > LARGE_OFFSET,
+                false => column.mean.abs() > (LARGE_OFFSET * column.deviation).max(1.0),
+            };
+            column.is_mostly_filled && (every || is_offset)
+        };
+        if !spreads.iter().any(is_centred) {
+            return None;
+        }
+        let change = |(column, typical): (&Spread, f64)| match is_centred(column) {
+            true if column.is_constant => (0.0, f64::INFINITY),
+            true => (typical, 1.0),
+            false => (0.0, 1.0),
+        };
+        let (shifts, scales) = spreads.iter().zip(typical_values(features, &spreads, ranks)).map(change).unzip();
+        Some(Self { shifts, scales })
     }
 
     /// Changes the features.
@@ -85,13 +114,73 @@ impl Standardization {
     }
 }
 
-/// Folds the non-zero entries of each column, from 0.
-fn fold_columns(features: &Matrix, step: impl Fn(f64, usize, f64) -> f64) -> Vec<f64> {
-    let mut folded = vec![0.0; features.columns()];
-    for row in 0..features.rows() {
-        features.row(row).for_each(|(column, x)| folded[column] = step(folded[column], column, x));
+fn spreads(features: &Matrix, total_rows: usize, ranks: &dyn Communicator) -> impl Iterator<Item = Spread> {
+    let (rows, columns) = (total_rows as f64, features.columns());
+    let (mut highest, mut filled) = (vec![f64::NEG_INFINITY; 2 * columns], vec![0.0; columns]);
+    // Each column's greatest entry, then the greatest of its negated entries.
+    for_each_entry(features, |column, x| {
+        highest[2 * column] = highest[2 * column].max(x);
+        highest[2 * column + 1] = highest[2 * column + 1].max(-x);
+        filled[column] += 1.0;
+    });
+    ranks.max(&mut highest);
+    ranks.sum(&mut filled);
+    // Working in units of the largest entry keeps squares finite, and makes the sums of a constant column exact.
+    let units: Vec<f64> = highest.chunks(2).map(|ends| ends[0].max(ends[1]).max(0.0)).collect();
+    let (mut means, mut squares) = (vec![0.0; columns], vec![0.0; columns]);
+    for_each_entry(features, |column, x| means[column] += x / units[column]);
+    ranks.sum(&mut means);
+    means.iter_mut().for_each(|sum| *sum /= rows);
+    for_each_entry(features, |column, x| squares[column] += (x / units[column] - means[column]).powi(2));
+    ranks.sum(&mut squares);
+    (0..columns).map(move |column| {
+        let (unit, mean, zeros) = (units[column], means[column], rows - filled[column]);
+        Spread {
+            unit,
+            mean: unit * mean,
+            deviation: unit * ((squares[column] + zeros * mean * mean) / rows).sqrt(),
+            zeros,
+            is_mostly_filled: zeros < filled[column],
+            is_constant: zeros == 0.0 && highest[2 * column] + highest[2 * column + 1] <= ROUNDING * unit,
+        }
+    })
+}
+
+/// The mean of each column's entries near its mean. One cell of 999999999 moves the mean itself so far that the other
+/// rows, centred on it, would be a constant with a trace of variation.
+fn typical_values(features: &Matrix, spreads: &[Spread], ranks: &dyn Communicator) -> Vec<f64> {
+    // Some entry is always within one deviation.
+    let offset =
+        |column: &Spread, x: f64| Some(x - column.mean).filter(|offset| offset.abs() <= 1.25 * column.deviation);
+    let mut sums = vec![[0.0; 2]; spreads.len()];
+    for_each_entry(features, |column, x| {
+        if let Some(offset) = offset(&spreads[column], x) {
+            sums[column] = [sums[column][0] + offset, sums[column][1] + 1.0];
+        }
+    });
+    ranks.sum(sums.as_flattened_mut());
+    let typical = |(column, [sum, count]): (&Spread, [f64; 2])| {
+        let zeros = offset(column, 0.0).map_or(0.0, |_| column.zeros);
+        column.mean + (sum - zeros * column.mean) / (count + zeros).max(1.0)
+    };
+    spreads.iter().zip(sums).map(typical).collect()
+}
+
+/// Visits the non-zero entries with their columns, row after row.
+fn for_each_entry(features: &Matrix, mut visit: impl FnMut(usize, f64)) {
+    let visit_nonzero = |(column, &x): (usize, &f64)| {
+        if x != 0.0 {
+            visit(column, x);
+        }
+    };
+    match features {
+        Matrix::Dense { columns, values, .. } => {
+            values.chunks_exact((*columns).max(1)).flat_map(|row| row.iter().enumerate()).for_each(visit_nonzero);
+        }
+        Matrix::Sparse(matrix) => {
+            matrix.indices().iter().map(|&column| column as usize).zip(matrix.data()).for_each(visit_nonzero);
+        }
     }
-    folded
 }
 
 #[cfg(test)]
@@ -119,6 +208,26 @@ mod tests {
         for features in [dense, sparse] {
             assert_eq!(standardized(features.clone(), true), centred);
             assert_eq!(standardized(features, false)[1], [(1, 2.309401), (2, 1.0)]);
+        }
+    }
+
+    #[test]
+    fn one_wild_cell_does_not_move_the_centre() {
+        let mut features =
+            Matrix::Dense { rows: 5, columns: 1, values: vec![2001.0, 2002.0, 2002.0, 2003.0, 999_999_999.0] };
+        Standardization::centre(&features, 5, true, &SingleProcess).unwrap().apply(&mut features);
+        assert!(features.row(0).all(|(_, x)| (x + 1.0).abs() < 1e-6) && features.row(0).count() == 1);
+    }
+
+    /// The columns are: years, ordinary, ones, mostly zero.
+    #[test]
+    fn only_auto_centres_ordinary_columns() {
+        let values = vec![2001.0, 4.0, 1.0, 0.0, 2003.0, 8.0, 1.0, 9.0];
+        for (every, first_row) in [(true, vec![(0, -1.0), (1, -2.0)]), (false, vec![(0, -1.0), (1, 4.0), (2, 1.0)])] {
+            let mut features = Matrix::Dense { rows: 2, columns: 4, values: values.clone() };
+            Standardization::centre(&features, 2, every, &SingleProcess).unwrap().apply(&mut features);
+            let rounded = features.row(0).map(|(column, x)| (column, (x * 1e6).round() / 1e6));
+            assert_eq!(rounded.collect::<Vec<_>>(), first_row);
         }
     }
 }

@@ -1,18 +1,24 @@
-//! The model file: one JSON object that names its format and version.
+//! Reading a model file: one JSON object that names its format and version. It streams by, and only the weights that
+//! are not zero are kept.
 
+use std::fmt;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
+use data_fetch::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use serde::{Deserialize, Serialize};
+use serde::de::{DeserializeOwned, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
-use super::{Fitted, LinearModel};
+use super::{Input, LinearModel, SparseModel, SparseWeights};
 use crate::ProblemKind;
 
-/// The version of the files that are written, and the newest that can be read.
-pub const VERSION: u64 = acadmm_records::version::MODEL as u64;
-const FORMAT: &str = "acadmm-model";
+/// The version that holds any [`Fitted`](super::Fitted), and that [`encode`](super::encode) writes.
+pub const VERSION: u64 = 1;
+/// The newest version that can be read.
+pub const NEWEST_VERSION: u64 = acadmm_records::version::MODEL as u64;
+pub(super) const FORMAT: &str = "acadmm-model";
 /// Room for about 70 million weights that are not zero.
 const MOST_BYTES: u64 = 2 << 30;
 
@@ -30,7 +36,7 @@ enum Cause {
     Io(#[from] io::Error),
     #[error("this is not a model; `acadmm solve --model FILE` writes one")]
     NotAModel,
-    #[error("the model has version {0}, and this acadmm reads up to version {VERSION}; use a newer acadmm")]
+    #[error("the model has version {0}, and this acadmm reads up to version {NEWEST_VERSION}; use a newer acadmm")]
     Version(u64),
     #[error("this is the solution of an SDP, which makes no predictions")]
     Sdp,
@@ -38,9 +44,13 @@ enum Cause {
     TooLarge,
     #[error("the model is damaged: {0}; write it again with `acadmm solve --model`")]
     Damaged(String),
+    #[error("the model encodes its columns, which only a `SparseModel` can hold")]
+    Encoded,
+    #[error("{0}")]
+    Memory(String),
 }
 
-/// The fields that every version has, read first so that a newer file is refused as newer and not as damaged.
+/// The fields that every version has, which tell a newer file from a damaged one.
 #[derive(Deserialize)]
 struct Header {
     format: Option<String>,
@@ -48,60 +58,122 @@ struct Header {
 }
 
 #[derive(Deserialize)]
-struct Body {
+struct Whole {
+    format: Option<String>,
+    version: Option<u64>,
     problem: ProblemKind,
-    linear: Option<LinearModel>,
+    linear: Option<Linear>,
 }
 
-/// The text of a model file. `fit` says how the model came about; it is for people, and is never read back.
-pub fn encode(problem: ProblemKind, fitted: &Fitted, fit: &serde_json::Value) -> serde_json::Result<String> {
-    #[derive(Serialize)]
-    struct Written<'a> {
-        format: &'static str,
-        version: u64,
-        problem: ProblemKind,
-        fit: &'a serde_json::Value,
-        #[serde(flatten)]
-        fitted: &'a Fitted,
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Linear {
+    input: Input,
+    encoding: Option<Encoding>,
+    intercept: f64,
+    weights: Option<EveryWeight>,
+    sparse_weights: Option<SparseWeights>,
+}
+
+/// A list of weights, read without its zeros.
+struct EveryWeight(SparseWeights);
+
+impl<'de> Deserialize<'de> for EveryWeight {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self(SparseWeights::default()))
     }
-    Ok(serde_json::to_string_pretty(&Written { format: FORMAT, version: VERSION, problem, fit, fitted })? + "\n")
+}
+
+impl<'de> Visitor<'de> for EveryWeight {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("a list of weights")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
+        while let Some(weight) = list.next_element()? {
+            self.0.push(weight);
+        }
+        Ok(self)
+    }
+}
+
+impl SparseModel {
+    /// Reads a model of any version and the problem that it solves, in UTF-8 or, with a byte-order mark, UTF-16.
+    pub fn read(path: &Path) -> Result<(ProblemKind, Self), ModelError> {
+        let is_regular = path.is_file();
+        let mut is_first = true;
+        // A pipe cannot be opened a second time.
+        let open = || {
+            if std::mem::take(&mut is_first) || is_regular {
+                File::open(path)
+            } else {
+                Err(io::ErrorKind::Unsupported.into())
+            }
+        };
+        decode(open).map_err(|cause| ModelError { path: path.into(), cause })
+    }
 }
 
 impl LinearModel {
-    /// Reads a model and the problem that it solves, in UTF-8 or, with a byte-order mark, UTF-16.
+    /// [`SparseModel::read`] for a model without an encoding.
     pub fn read(path: &Path) -> Result<(ProblemKind, Self), ModelError> {
-        let model = File::open(path).map_err(Cause::Io).and_then(read_object).and_then(|text| decode(&text));
-        model.map_err(|cause| ModelError { path: path.into(), cause })
+        let (problem, model) = SparseModel::read(path)?;
+        let dense = match model.needed_encoding() {
+            Some(_) => Err(Cause::Encoded),
+            None => model.to_dense().map_err(|error| Cause::Memory(error.to_string())),
+        };
+        dense.map(|dense| (problem, dense)).map_err(|cause| ModelError { path: path.into(), cause })
     }
 }
 
 /// Looks at the start before it reads the rest, since a large data file is easily given in place of the model.
-fn read_object(file: impl Read) -> Result<Vec<u8>, Cause> {
-    let mut reader = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
-    let mut text = Vec::new();
-    reader.by_ref().take(4096).read_to_end(&mut text)?;
-    if !text.trim_ascii_start().starts_with(b"{") {
+fn parse<T: DeserializeOwned>(file: impl Read) -> Result<T, Cause> {
+    let mut reader = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file).take(MOST_BYTES);
+    let mut start = Vec::new();
+    reader.by_ref().take(4096).read_to_end(&mut start)?;
+    if !start.trim_ascii_start().starts_with(b"{") {
         return Err(Cause::NotAModel);
     }
-    reader.take(MOST_BYTES).read_to_end(&mut text)?;
-    if text.len() as u64 > MOST_BYTES { Err(Cause::TooLarge) } else { Ok(text) }
+    let parsed = serde_json::from_reader(BufReader::new(Cursor::new(start).chain(&mut reader)));
+    parsed.map_err(|error| match error {
+        _ if reader.limit() == 0 => Cause::TooLarge,
+        error if error.is_io() => Cause::Io(error.into()),
+        error => Cause::Damaged(error.to_string()),
+    })
 }
 
-fn decode(text: &[u8]) -> Result<(ProblemKind, LinearModel), Cause> {
-    let damaged = |error: serde_json::Error| Cause::Damaged(error.to_string());
-    let header: Header = serde_json::from_slice(text).map_err(damaged)?;
-    match (header.format.as_deref(), header.version) {
-        (Some(FORMAT), Some(1..=VERSION)) => {}
-        (Some(FORMAT), Some(version @ 1..)) => return Err(Cause::Version(version)),
-        _ => return Err(Cause::NotAModel),
-    }
-    match serde_json::from_slice(text).map_err(damaged)? {
-        Body { problem: ProblemKind::Sdp, .. } => Err(Cause::Sdp),
-        Body { linear: None, .. } => Err(Cause::Damaged("it has no `linear` section".into())),
-        Body { problem, linear: Some(model) } => {
-            model.flaw(problem).map_or(Ok((problem, model)), |flaw| Err(Cause::Damaged(flaw)))
+impl Header {
+    fn check(&self) -> Result<(), Cause> {
+        match (self.format.as_deref(), self.version) {
+            (Some(FORMAT), Some(1..=NEWEST_VERSION)) => Ok(()),
+            (Some(FORMAT), Some(version @ 1..)) => Err(Cause::Version(version)),
+            _ => Err(Cause::NotAModel),
         }
     }
+}
+
+fn decode<R: Read>(mut open: impl FnMut() -> io::Result<R>) -> Result<(ProblemKind, SparseModel), Cause> {
+    let Whole { format, version, problem, linear } = match parse(open()?) {
+        Err(damaged @ Cause::Damaged(_)) => {
+            let header = open().map_err(Cause::Io).and_then(parse::<Header>);
+            return Err(header.ok().and_then(|header| header.check().err()).unwrap_or(damaged));
+        }
+        whole => whole?,
+    };
+    Header { format, version }.check()?;
+    if problem == ProblemKind::Sdp {
+        return Err(Cause::Sdp);
+    }
+    let damaged = |cause: &str| Cause::Damaged(cause.into());
+    let Linear { input, encoding, intercept, weights, sparse_weights } =
+        linear.ok_or_else(|| damaged("it has no `linear` section"))?;
+    let ((Some(EveryWeight(weights)), None) | (None, Some(weights))) = (weights, sparse_weights) else {
+        return Err(damaged("it needs either `weights` or `sparse_weights`"));
+    };
+    let model = SparseModel { input, encoding, intercept, weights };
+    model.flaw(problem).map_or(Ok((problem, model)), |flaw| Err(Cause::Damaged(flaw)))
 }
 
 #[cfg(test)]
@@ -110,7 +182,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::model::Input;
+    use crate::model::{Fitted, WeightForm, encode};
 
     fn models() -> impl Strategy<Value = LinearModel> {
         let number = || prop::num::f64::POSITIVE | prop::num::f64::NEGATIVE | prop::num::f64::ZERO;
@@ -122,8 +194,15 @@ mod tests {
         })
     }
 
-    fn text_of(model: &LinearModel) -> Vec<u8> {
-        encode(ProblemKind::Svm, &Fitted::Linear(model.clone()), &serde_json::Value::Null).unwrap().into_bytes()
+    /// The model as `encode` writes it, and in both streamed forms.
+    fn texts_of(model: &LinearModel) -> [Vec<u8>; 3] {
+        let streamed = |form| {
+            let mut text = Vec::new();
+            SparseModel::from(model).write(&mut text, ProblemKind::Svm, &serde_json::Value::Null, form).unwrap();
+            text
+        };
+        let whole = encode(ProblemKind::Svm, &Fitted::Linear(model.clone()), &serde_json::Value::Null).unwrap();
+        [whole.into_bytes(), streamed(WeightForm::Dense), streamed(WeightForm::Sparse)]
     }
 
     proptest! {
@@ -131,24 +210,29 @@ mod tests {
 
         #[test]
         fn a_model_reads_back_exactly(model in models()) {
-            let text = read_object(&text_of(&model)[..]).unwrap();
-            prop_assert_eq!(decode(&text).unwrap(), (ProblemKind::Svm, model));
+            for text in texts_of(&model) {
+                let (problem, read) = decode(|| Ok(&text[..])).unwrap();
+                prop_assert_eq!((problem, &read.to_dense().unwrap()), (ProblemKind::Svm, &model));
+            }
         }
 
         #[test]
         fn a_cut_file_is_refused(model in models(), cut in any::<prop::sample::Index>()) {
-            let text = text_of(&model);
-            prop_assert!(decode(&text[..cut.index(text.len() - 1)]).is_err());
+            for text in texts_of(&model) {
+                prop_assert!(decode(|| Ok(&text[..cut.index(text.len() - 1)])).is_err());
+            }
         }
 
         #[test]
         fn a_changed_byte_gives_an_error_or_a_usable_model(
             model in models(), place in any::<prop::sample::Index>(), byte: u8,
         ) {
-            let mut text = text_of(&model);
-            *place.get_mut(&mut text) = byte;
-            if let Ok((_, model)) = read_object(&text[..]).and_then(|text| decode(&text)) {
-                prop_assert!(model.label(1.0).is_some() && model.weights.iter().all(|weight| weight.is_finite()));
+            for mut text in texts_of(&model) {
+                *place.get_mut(&mut text) = byte;
+                if let Ok((_, model)) = decode(|| Ok(&text[..])) {
+                    let weights = model.to_dense().unwrap().weights;
+                    prop_assert!(model.label(1.0).is_some() && weights.iter().all(|weight| weight.is_finite()));
+                }
             }
         }
     }

@@ -2,14 +2,17 @@
 
 mod file;
 mod score;
+mod sparse;
+mod write;
 
 use data_fetch::{Agreed, Classes, IndexBase, Matrix, Table};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-pub use self::file::{ModelError, VERSION, encode};
+pub use self::file::{ModelError, NEWEST_VERSION, VERSION};
 pub use self::score::Score;
-use crate::ProblemKind;
+pub use self::sparse::{SparseModel, SparseWeights};
+pub use self::write::{WeightForm, encode};
 
 /// A linear model of raw features: any standardisation is already folded into its weights and intercept.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -68,6 +71,10 @@ impl Input {
         }
     }
 
+    fn label(&self, decision: f64) -> Option<&str> {
+        self.classes.as_ref().map(|labels| labels[usize::from(decision > 0.0)].as_str())
+    }
+
     /// How to read another file of `columns` features in the same way.
     pub fn agreed(&self, columns: usize) -> Agreed {
         Agreed {
@@ -88,22 +95,7 @@ impl LinearModel {
 
     /// The user's label for a decision value; `None` for regression. Exactly zero goes to the negative class.
     pub fn label(&self, decision: f64) -> Option<&str> {
-        self.input.classes.as_ref().map(|labels| labels[usize::from(decision > 0.0)].as_str())
-    }
-
-    /// What makes this an impossible model of `problem`, if anything does.
-    fn flaw(&self, problem: ProblemKind) -> Option<String> {
-        let Input { classes, index_base, feature_names, .. } = &self.input;
-        let names = feature_names.as_ref().map_or(self.weights.len(), Vec::len);
-        if classes.is_some() != problem.classifies() {
-            Some(format!("`classes` does not suit the problem {}", problem.name()))
-        } else if classes.as_ref().is_some_and(|[negative, positive]| negative == positive) {
-            Some("its two classes are the same".into())
-        } else if index_base.is_some_and(|base| base > 1) {
-            Some("`index_base` must be 0 or 1".into())
-        } else {
-            (names != self.weights.len()).then(|| format!("it has {names} names for {} weights", self.weights.len()))
-        }
+        self.input.label(decision)
     }
 }
 

@@ -98,6 +98,44 @@ fn csv_shards_may_order_their_columns_differently() {
     assert_same_model(&folder, "--problem elastic-net --rho 0.1 --workers 3", "--data whole.csv", "--data {rank}.csv");
 }
 
+/// No shard has every level, one has no age, and one has no complete row.
+#[test]
+fn ranks_and_shards_encode_a_table_as_one_process_does() {
+    let folder = Folder::new();
+    let header = "id,age,town,year,y\n";
+    let shards = [
+        "a,30,Oslo,2001,3\nb,41,Oslo,2002,1\n",
+        "c,,Rome,2002,2\nd,NA,,2003,5\n",
+        "e,22,Lima,2001,7\nf,\"1,050.5\",Oslo,2003,4\n",
+    ];
+    shards.iter().enumerate().for_each(|(rank, rows)| folder.write(&format!("{rank}.csv"), format!("{header}{rows}")));
+    folder.write("whole.csv", header.to_owned() + &shards.concat());
+    let common = "--problem elastic-net --rho 0.1 --intercept --drop id";
+    for data in ["--data {rank}.csv", "--data whole.csv"] {
+        assert_same_model(&folder, &format!("{common} --missing mean --workers 3"), "--data whole.csv", data);
+        let dropping = format!("{common} --categorical year --missing drop --tol 1e-8");
+        let ranks = mpirun(&folder, 3, &format!("solve --json {dropping} {data}")).json();
+        assert_eq!((&ranks["samples"], &ranks["dropped_rows"], &ranks["features"]), (&4.into(), &2.into(), &6.into()));
+        assert_near(
+            number(&ranks["objective"]),
+            number(&folder.solve(&format!("{dropping} --data whole.csv"))["objective"]),
+            1e-6,
+        );
+    }
+    mpirun(&folder, 3, "solve --problem elastic-net --data {rank}.csv")
+        .assert_refused(&["1.csv", "--drop id --missing mean"]);
+    mpirun(&folder, 3, "solve --problem elastic-net --data -").assert_refused(&["standard input"]);
+}
+
+#[test]
+fn shards_agree_on_the_columns_that_are_used() {
+    let folder = Folder::new();
+    let shards = ["1 1:1 99999:1\n-1 2:1\n", "1 70000:1\n-1 2:2\n", "1 5:1\n-1 99999:-1\n"];
+    shards.iter().enumerate().for_each(|(rank, rows)| folder.write(&format!("{rank}.svm"), rows));
+    folder.write("whole.svm", shards.concat());
+    assert_same_model(&folder, "--problem svm --workers 3 --intercept", "--data whole.svm", "--data {rank}.svm");
+}
+
 #[test]
 fn an_error_on_any_rank_ends_the_job_with_one_message() {
     let folder = Folder::new();

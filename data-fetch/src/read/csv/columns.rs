@@ -156,7 +156,7 @@ impl Columns {
             self.features.iter().filter(|column| !used.contains(column) && !is_dropped(**column)).collect();
         if !unseen.is_empty() {
             let names = list(unseen.iter().map(|&&column| finder.header.describe(column)));
-            self.warnings.push(format!("columns that the training data does not have are ignored: {names}"));
+            self.warnings.push(format!("columns that are not features of the training data are ignored: {names}"));
         }
         self.features = found;
         Ok(())

@@ -18,6 +18,11 @@ impl Survey {
     /// The encoding of the training data that these files make up together. The first decides the columns' order.
     pub fn settle(shards: &[Self], cleaning: &Cleaning) -> Result<Encoding> {
         let (first, others) = shards.split_first().ok_or_else(|| Error::Request("there is no file to read".into()))?;
+        let target = |survey: &Self| survey.target.name.to_lowercase();
+        if let Some(other) = others.iter().find(|other| target(other) != target(first)) {
+            let cause = format!("it has another target column than {}; name the target", first.file);
+            return Err(Flaw::new(cause).in_file(Path::new(&other.file)));
+        }
         let mut whole = first.clone();
         others.iter().for_each(|other| whole.join(other));
         whole.encoding(cleaning)

@@ -1,5 +1,6 @@
 //! `acadmm solve`: fit one problem.
 
+mod columns;
 mod flags;
 mod summary;
 
@@ -14,10 +15,14 @@ use self::summary::Summary;
 use super::{data, outputs};
 use crate::console::describe;
 use crate::engine::{FullFit, Key, Run, Session, TracePoint, Value};
-use crate::files::write_atomic;
+use crate::files::{write_atomic, write_streamed};
 use crate::global::Global;
+use crate::model::WeightForm;
 use crate::mpi::World;
 use crate::{console, model};
+
+/// These take 10 MB of a model file.
+const MANY_ZEROS: usize = 5_000_000;
 
 /// Arguments of `acadmm solve`.
 #[derive(Debug, clap::Args)]
@@ -27,11 +32,12 @@ use crate::{console, model};
   svm          c sum max(0, 1 - y x.w) + 1/2 |w|^2
   sdp          an SDPA file, or the theta problem of a graph
 
-Data files: LIBSVM, CSV, TSV, IDX, SDPA or DIMACS; plain, .gz or .bz2.
+Data files: LIBSVM, CSV, TSV, IDX, SDPA or DIMACS; plain, .gz or .bz2. --data - reads standard input.
 
 Examples:
   acadmm solve --problem svm --data train.libsvm --c 0.1 --model model.json
   acadmm solve --problem logistic --data train.csv --target spam --l1 1 --intercept --standardize
+  acadmm solve --problem logistic --data titanic.csv --target survived --drop alive --missing mean --l1 1
   acadmm solve --problem sdp --data theta1.dat-s
   acadmm solve --problem elastic-net --data synthetic2 --method acadmm --workers 128 --json
   mpirun -n 4 acadmm solve --problem svm --data 'part-{rank}.libsvm' --threads 8")]
@@ -41,6 +47,9 @@ pub struct Arguments {
     /// Save the model for `acadmm predict`, or an SDP's matrix, as JSON
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     model: Option<PathBuf>,
+    /// Save only the weights that are not zero, with their positions
+    #[arg(long, requires = "model", help_heading = "Output")]
+    sparse_model: bool,
     /// Save each iteration's residuals, penalties and objective
     #[arg(long, value_name = "FILE.csv", help_heading = "Output")]
     trace: Option<PathBuf>,
@@ -56,6 +65,9 @@ pub fn run(arguments: &Arguments, global: &Global, world: &World) -> Result<()> 
     for flag in arguments.flags.ignored(&settings) {
         world.warn(format_args!("{flag} has no effect on this problem, data and method"));
     }
+    if arguments.sparse_model && problem == crate::engine::ProblemKind::Sdp {
+        world.warn("--sparse-model has no effect on an SDP");
+    }
     if arguments.trace.is_some() {
         settings.set(Key::Trace, Value::Text("curves".into()));
     }
@@ -66,13 +78,18 @@ pub fn run(arguments: &Arguments, global: &Global, world: &World) -> Result<()> 
     let mut session = Session::for_one_run(&store, world);
     let run = session.open(&settings)?;
     world.on_root(|| fetch(run.source(), &store))?;
-    let FullFit { fit, details, .. } = fit_with_progress(&mut session, &run, world)?;
-    world.on_root(|| deliver(arguments, &Summary { problem, fit: &fit, details: &details, ranks: world.ranks() }))
+    let FullFit { fit, details, model, .. } = fit_with_progress(&mut session, &run, world)?;
+    world.on_root(|| {
+        deliver(
+            arguments,
+            &Summary { problem, fit: &fit, details: &details, model: model.as_ref(), ranks: world.ranks() },
+        )
+    })
 }
 
 /// The object that `--json` prints for a fit of one process, and its warnings.
-pub fn summarize(FullFit { fit, details, .. }: &FullFit) -> Result<(serde_json::Value, Vec<String>)> {
-    let summary = Summary { problem: fit.record.settings.problem()?, fit, details, ranks: 1 };
+pub fn summarize(FullFit { fit, details, model, .. }: &FullFit) -> Result<(serde_json::Value, Vec<String>)> {
+    let summary = Summary { problem: fit.record.settings.problem()?, fit, details, model: model.as_ref(), ranks: 1 };
     Ok((summary.json(), summary.warnings().collect()))
 }
 
@@ -88,7 +105,7 @@ fn fit_with_progress(session: &mut Session, run: &Run, world: &World) -> Result<
     let reference = if run.needs_reference() { session.reference(run)? } else { None };
     let bar = if world.is_root() { ProgressBar::new_spinner() } else { ProgressBar::hidden() };
     bar.set_style(ProgressStyle::with_template("{spinner} iteration {pos}, {elapsed}")?);
-    let fit = session.fit_with(run, reference.as_ref(), None, &mut |iteration| bar.set_position(iteration as u64));
+    let fit = session.fit_sparse(run, reference.as_ref(), None, &mut |iteration| bar.set_position(iteration as u64));
     bar.finish_and_clear();
     fit
 }
@@ -100,7 +117,17 @@ fn deliver(arguments: &Arguments, summary: &Summary) -> Result<()> {
     if let Some(path) = &arguments.trace {
         write_atomic(path, trace_csv(&summary.fit.record.trace))?;
     }
-    if let Some(path) = arguments.model.as_ref().filter(|_| summary.details.proved.is_none()) {
+    if let Some((path, model)) = arguments.model.as_ref().zip(summary.model) {
+        let form = if arguments.sparse_model { WeightForm::Sparse } else { WeightForm::Dense };
+        let zeros = model.weights.features() - model.weights.nonzeros().len();
+        if form == WeightForm::Dense && zeros > MANY_ZEROS {
+            console::warn(format_args!(
+                "{} lists {zeros} weights of zero; --sparse-model leaves them out",
+                path.display()
+            ));
+        }
+        write_streamed(path, |out| model.write(out, summary.problem, &summary.json(), form))?;
+    } else if let Some(path) = arguments.model.as_ref().filter(|_| summary.details.proved.is_none()) {
         let no_model = || format!("{} was not written, because the run diverged", path.display());
         let fitted = summary.fit.fitted.as_ref().with_context(no_model)?;
         write_atomic(path, model::encode(summary.problem, fitted, &summary.json())?)?;

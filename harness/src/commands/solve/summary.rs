@@ -2,13 +2,15 @@
 
 use serde_json::json;
 
+use super::columns;
 use crate::engine::{Details, Fit, Key, ProblemKind, RunRecord, RunStatus, Status, Value};
-use crate::model::Fitted;
+use crate::model::SparseModel;
 
 /// A finished run, ready to be described.
 pub(super) struct Summary<'a> {
     pub problem: ProblemKind,
     pub fit: &'a Fit,
+    pub model: Option<&'a SparseModel>,
     pub details: &'a Details,
     pub ranks: usize,
 }
@@ -24,14 +26,13 @@ impl Summary<'_> {
     }
 
     fn nonzero_weights(&self) -> Option<usize> {
-        let Some(Fitted::Linear(model)) = &self.fit.fitted else { return None };
-        Some(model.weights.iter().filter(|weight| **weight != 0.0).count())
+        Some(self.model?.weights.nonzeros().len())
     }
 
     /// The object of `--json`. A measure that does not apply, or is not finite, is null.
     pub fn json(&self) -> serde_json::Value {
         let RunRecord { settings, data, status, measures, .. } = self.record();
-        json!({
+        let mut object = json!({
             "format_version": acadmm_records::version::SUMMARY,
             "status": self.details.status(*status),
             "certified": self.is_certified(),
@@ -55,7 +56,9 @@ impl Summary<'_> {
             "workers": settings.get(Key::Workers),
             "ranks": self.ranks,
             "settings": settings,
-        })
+        });
+        columns::fields(self.model).into_iter().for_each(|(name, value)| object[name] = value);
+        object
     }
 
     /// Aligned lines of a name and a value.
@@ -65,7 +68,7 @@ impl Summary<'_> {
         let (rows, columns) =
             if self.problem == ProblemKind::Sdp { ("constraints", "variables") } else { ("rows", "features") };
         let shape = data.samples.zip(data.features).map(|(n, d)| format!("{}: {n} {rows}, {d} {columns}", data.name));
-        let lines = [
+        let mut lines = vec![
             ("problem", Some(self.describe(Key::Problem, &[Key::L1, Key::L2, Key::C]))),
             ("data", shape),
             ("method", Some(self.describe(Key::Method, &[Key::Estimate, Key::Workers, Key::Stop, Key::Tol]))),
@@ -78,6 +81,7 @@ impl Summary<'_> {
             ("weights", self.nonzero_weights().map(|count| format!("{count} not zero"))),
             ("seconds", Some(format!("{:.3} in all, {:.3} loading", self.fit.total_seconds, self.fit.load_seconds))),
         ];
+        lines.splice(2..2, columns::lines(self.model));
         let lines = lines.into_iter().filter_map(|(name, value)| Some(format!("{name:<12} {}", value?)));
         lines.collect::<Vec<_>>().join("\n")
     }
