@@ -202,7 +202,7 @@ impl<'a> Session<'a> {
         let (mut records, consensus) = solve.run(self.world, &self.interrupt, on_iteration)?;
         let FullRecord { record, details } = records.remove(0);
         let (fitted, model) =
-            (record.status != RunStatus::Diverged).then(|| taken.split.fitted(consensus)).unwrap_or_default();
+            if record.status == RunStatus::Diverged { (None, None) } else { taken.split.fitted(consensus) };
         let (load_seconds, total_seconds) = (taken.load_seconds, started.elapsed().as_secs_f64());
         let fit = Fit { record, fitted, load_seconds, total_seconds, block_bytes: taken.split.block_bytes() };
         Ok(FullFit { fit, details, model })

@@ -31,6 +31,7 @@ fn text_is_one_hot_encoded_and_booleans_are_numbers() {
     assert_eq!(with_targets(&table), [[1.5, 0.0, 1.0, 1.0, 1.0], [2.0, 1.0, 0.0, 0.0, 0.0], [3.0, 0.0, 1.0, 1.0, 7.0]]);
     assert_eq!(table.feature_names.unwrap(), ["size", "colour=blue", "colour=red", "new"]);
     assert_eq!(table.warnings, ["these columns are one-hot encoded: 'colour'"]);
+    assert!(plain("a,y\nred,1\nRed,2\nred,3\n").unwrap().table.warnings[0].contains("'Red' and 'red' in column 'a'"));
 }
 
 #[test]

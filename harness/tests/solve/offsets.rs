@@ -5,7 +5,7 @@ use crate::support::{Folder, assert_near, coefficients, number};
 
 /// The optima are from scikit-learn, LAPACK and an interior-point solver.
 #[test]
-fn a_timestamp_or_a_year_does_not_keep_a_fit_from_its_optimum() {
+fn timestamps_years_and_dummies_do_not_keep_a_fit_from_its_optimum() {
     let folder = faults::folder();
     for (data, problem, optimum) in [
         ("timestamp-regression", "elastic-net --l1 1", 6.5807317),
@@ -14,6 +14,7 @@ fn a_timestamp_or_a_year_does_not_keep_a_fit_from_its_optimum() {
         ("timestamp-classes", "logistic --l1 0", 6.6635156),
         ("timestamp-classes", "svm", 6.2912807),
         ("svm-year-column", "svm", 92.553969),
+        ("lasso-dummies-prices", "elastic-net --l1 1 --l2 0", 2.2799043e10),
     ] {
         for workers in [1, 8] {
             let result =
@@ -22,6 +23,19 @@ fn a_timestamp_or_a_year_does_not_keep_a_fit_from_its_optimum() {
             assert_near(number(&result["objective"]), optimum, 1.1e-4);
         }
     }
+}
+
+#[test]
+fn a_constant_target_is_fitted_by_the_intercept() {
+    let result = faults::folder().solve("--problem elastic-net --l1 1 --data constant-target.csv --intercept");
+    assert!(result["status"] == "converged" && number(&result["objective"]) < 1e-12, "{result}");
+}
+
+#[test]
+fn perfect_separation_is_named() {
+    let ended = faults::folder().run("solve --json --problem logistic --l1 0 --data boolean-dummies.csv --intercept");
+    ended.assert_says(&["perfect separation"]);
+    assert_eq!((&ended.json()["separable"], &ended.json()["certified"]), (&true.into(), &false.into()));
 }
 
 #[test]

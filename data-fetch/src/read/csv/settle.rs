@@ -1,6 +1,6 @@
 //! From what the columns hold to an encoding, or to one error that lists every column at fault.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::cell::is_amount;
@@ -44,7 +44,7 @@ impl Survey {
             return Err(Flaw::new(cause).in_file(Path::new(&self.file)));
         }
         let (header, missing, rows_dropped) = (self.header, cleaning.missing, self.skipped_rows);
-        let warnings = warning.into_iter().collect();
+        let warnings = warning.into_iter().chain(self.features.iter().filter_map(misspelt)).collect();
         Ok(Encoding { header, missing, rows_dropped, decimal_mark: mark, thousands, columns, warnings })
     }
 
@@ -135,6 +135,20 @@ fn role(tally: &Tally, mark: Mark, missing: Missing, faults: &mut Faults) -> Rol
 fn kept_levels(tally: &Tally) -> impl Iterator<Item = &str> {
     let present = tally.levels.iter().filter(|(_, is_kept)| **is_kept).map(|(level, _)| level.as_str());
     (tally.kept_missing > 0).then_some("").into_iter().chain(present)
+}
+
+/// Two levels of a column that differ only in letter case or a full stop may be one, typed in two ways.
+fn misspelt(tally: &Tally) -> Option<String> {
+    let mut by_spelling = HashMap::new();
+    kept_levels(tally).find_map(|level| {
+        let other = by_spelling.insert(level.trim_end_matches('.').to_lowercase(), level)?;
+        Some(format!(
+            "{} and {} in column {} are taken as two categories",
+            quote(other),
+            quote(level),
+            quote(&tally.name)
+        ))
+    })
 }
 
 fn unseen(tally: &Tally, known: &[String]) -> Option<String> {

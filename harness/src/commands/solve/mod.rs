@@ -3,6 +3,7 @@
 mod columns;
 mod flags;
 mod summary;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 
