@@ -1,6 +1,6 @@
 //! The named sets.
 
-use crate::download::{Check, Remote};
+use crate::download::{Check, Member, Remote};
 use crate::generate::{self, Generator};
 use crate::published::{CIFAR_BATCH, Published};
 use crate::selection::Selection;
@@ -42,11 +42,11 @@ const MNIST: Published = Published::Idx {
 const CIFAR_ARCHIVE: Remote = Remote {
     name: "cifar-10-binary.tar.gz",
     folders: &["https://www.cs.toronto.edu/~kriz/"],
-    check: Check::Archive {
-        bytes: 170_052_171,
-        sha256: "c4a38c50a1bc5f3a1c5537f2155ab9d68f9f25eb1ed8d9ddda3db29a59bca1dd",
-        member: CIFAR_BATCH,
-    },
+    check: Check::Member(Member {
+        path: CIFAR_BATCH,
+        bytes: 30_730_000,
+        sha256: "59ad107d55cb9ab2c6d4553292644b2d988634eff92734cbf146f11f8f4bc574",
+    }),
 };
 const RCV1: (usize, usize) = (20_242, 47_236);
 const NEWS20: (usize, usize) = (19_996, 1_355_191);

@@ -1,15 +1,21 @@
 //! Downloads a file into a folder. It appears under its name only when it is whole and verified.
 
+mod agent;
+mod member;
+mod partial;
 #[cfg(test)]
 mod tests;
 mod transfer;
 mod verify;
 
 use std::fs::{self, File};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use self::transfer::{Failure, Transfer};
+pub(crate) use self::member::Member;
+use self::partial::{Lock, Partial};
+use self::transfer::{Failure, Incoming, Transfer};
 pub(crate) use self::verify::Check;
 use crate::{Error, Result};
 
@@ -42,7 +48,7 @@ pub enum Proxy {
     Environment,
     /// No proxy.
     Direct,
-    /// Through the HTTP proxy at this address.
+    /// Through the HTTP or SOCKS proxy at this address.
     At(String),
 }
 
@@ -66,30 +72,63 @@ pub(crate) struct Remote<'a> {
     pub check: Check<'a>,
 }
 
+impl Remote<'_> {
+    /// The name of what is kept: the file, or its one member.
+    fn saved_name(&self) -> &str {
+        if let Check::Member(member) = &self.check { member.name() } else { self.name }
+    }
+}
+
 pub(crate) fn fetch(
     remote: &Remote,
     folder: &Path,
     network: &Network,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<PathBuf> {
-    let beside = |ending: &str| folder.join(format!("{}{ending}", remote.name));
-    let (path, partial, lock_path) = (beside(""), beside(".part"), beside(".lock"));
-    // Of several processes that want the file, one downloads it and the others wait here.
-    let lock = File::create(&lock_path).map_err(Error::io(&lock_path))?;
-    lock.lock().map_err(Error::io(&lock_path))?;
-    if path.is_file() {
-        return Ok(path);
+    let mut fetch = |remote: &Remote| fetch_under(File::lock, remote, folder, network, progress);
+    match (fetch(remote), &remote.check) {
+        // A mirror may be a copy of a download folder, which holds the member and not the archive.
+        (Err(error @ Error::Download { .. }), Check::Member(member)) if !network.mirrors.is_empty() => {
+            fetch(&Remote { name: member.name(), folders: &[], check: Check::Contents(member.sha256) }).or(Err(error))
+        }
+        (outcome, _) => outcome,
     }
+}
+
+fn fetch_under(
+    lock: Lock,
+    remote: &Remote,
+    folder: &Path,
+    network: &Network,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<PathBuf> {
+    let (partial, path) = (Partial::claim(&folder.join(remote.name), lock)?, folder.join(remote.saved_name()));
+    if !path.is_file() {
+        let outcome = from_any_address(remote, &Transfer::new(network, &partial.path)?, &path, network, progress);
+        // Without locks, a process that finishes first takes away the others' parts.
+        outcome.or_else(|error| if path.is_file() { Ok(()) } else { Err(error) })?;
+    }
+    partial.clear();
+    Ok(path)
+}
+
+fn from_any_address(
+    remote: &Remote,
+    transfer: &Transfer,
+    path: &Path,
+    network: &Network,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<()> {
     let mut report = |received, total| progress(Progress { file: remote.name, received, total });
-    let transfer = Transfer::new(network, &partial)?;
     let mirrors: Vec<_> = network.mirrors.iter().map(String::as_str).collect();
     let mut failures = Vec::new();
     for address in if mirrors.is_empty() { remote.folders } else { &mirrors } {
         let url = format!("{}/{}", address.trim_end_matches('/'), remote.name);
-        match with_retries(network, &transfer, || attempt(&transfer, &url, &remote.check, &mut report)) {
+        let attempt = || keep(transfer.request(&url, &mut report)?, transfer.partial, &remote.check, path);
+        match with_retries(network, transfer, attempt) {
             Ok(sha256) => {
-                record(&beside(".sha256"), &format!("{sha256}  {}\n", remote.name))?;
-                return fs::rename(&partial, &path).map_err(Error::io(&path)).map(|()| path);
+                let line = format!("{sha256}  {}\n", remote.saved_name());
+                return write_atomic(&path.with_added_extension("sha256"), line.as_bytes());
             }
             Err(Failure::Local(error)) => return Err(error),
             Err(Failure::Passing(cause) | Failure::Lasting(cause)) => {
@@ -117,29 +156,34 @@ fn with_retries<T>(
     }
 }
 
-/// Completes the partial file and verifies it. Gives its SHA-256.
-fn attempt(
-    transfer: &Transfer,
-    url: &str,
-    check: &Check,
-    report: &mut dyn FnMut(u64, Option<u64>),
-) -> Result<String, Failure> {
-    let resumed = transfer.run(url, report)?;
-    match check.verify(transfer.partial) {
-        Err(Error::Content { cause, .. }) => {
-            fs::remove_file(transfer.partial).map_err(Error::io(transfer.partial))?;
-            let cause = cause.trim_end_matches(crate::read::FETCH_AGAIN).trim_end_matches("; ").into();
-            // The part from before may be at fault, so a download in one piece still has a chance.
-            Err(if resumed { Failure::Passing(cause) } else { Failure::Lasting(cause) })
+/// Receives as much as is needed, verifies it and puts it at `path`. Gives its SHA-256.
+fn keep(mut incoming: Incoming, partial: &Path, check: &Check, path: &Path) -> Result<String, Failure> {
+    let start = incoming.start;
+    let cause = if let Check::Member(member) = check {
+        let earlier: Box<dyn Read> =
+            if start == 0 { Box::new(io::empty()) } else { Box::new(File::open(partial).map_err(Error::io(partial))?) };
+        match member.extract(earlier.take(start).chain(&mut incoming)) {
+            Ok(contents) => return Ok(write_atomic(path, &contents).map(|()| member.sha256.into())?),
+            Err(cause) => incoming.failure.map_or(Ok(cause.to_string()), Err)?,
         }
-        outcome => Ok(outcome?),
-    }
+    } else {
+        incoming.finish()?;
+        match check.verify(partial) {
+            Ok(sha256) => return Ok(fs::rename(partial, path).map_err(Error::io(path)).map(|()| sha256)?),
+            Err(Error::Content { cause, .. }) => cause,
+            Err(error) => return Err(error.into()),
+        }
+    };
+    fs::remove_file(partial).map_err(Error::io(partial))?;
+    let cause = cause.trim_end_matches(crate::read::FETCH_AGAIN).trim_end_matches("; ").into();
+    // The part from before may be at fault, so a download in one piece still has a chance.
+    Err(if start > 0 { Failure::Passing(cause) } else { Failure::Lasting(cause) })
 }
 
-/// Writes a small file atomically.
-fn record(path: &Path, text: &str) -> Result<()> {
-    let draft = path.with_added_extension("part");
-    fs::write(&draft, text).and_then(|()| fs::rename(&draft, path)).map_err(Error::io(path))
+fn write_atomic(path: &Path, contents: &[u8]) -> Result<()> {
+    let mut draft = partial::draft(path)?;
+    draft.write_all(contents).and_then(|()| draft.as_file().sync_all()).map_err(Error::io(path))?;
+    draft.persist(path).map(drop).map_err(|failure| Error::io(path)(failure.error))
 }
 
 /// An address without any user name and password.

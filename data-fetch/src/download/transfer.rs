@@ -1,16 +1,18 @@
 //! One HTTP request, which starts a partial file or goes on with it.
 
-use std::fs::{self, OpenOptions};
-use std::io::{Read, Write};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Read, Write};
 use std::path::Path;
-use std::sync::Arc;
 
 use ureq::http::Response;
-use ureq::tls::TlsConfig;
-use ureq::{Agent, Body};
+use ureq::{Agent, Body, BodyReader};
 
-use super::{Network, Proxy};
+use super::Network;
+use super::agent::{agent, refused_certificate};
 use crate::{Error, Result, limits};
+
+/// Is told the bytes on disk, and the bytes in all.
+pub(super) type Report<'a> = &'a mut dyn FnMut(u64, Option<u64>);
 
 pub(super) enum Failure {
     /// Another attempt may succeed.
@@ -29,6 +31,9 @@ impl From<Error> for Failure {
 
 impl From<ureq::Error> for Failure {
     fn from(error: ureq::Error) -> Self {
+        if let Some(cause) = refused_certificate(&error) {
+            return Self::Lasting(cause);
+        }
         match error {
             ureq::Error::Timeout(_) => Self::Passing("timed out".into()),
             ureq::Error::Io(error) => Self::Passing(error.to_string()),
@@ -45,24 +50,7 @@ pub(super) struct Transfer<'a> {
 
 impl<'a> Transfer<'a> {
     pub fn new(network: &Network, partial: &'a Path) -> Result<Self> {
-        let proxy = match &network.proxy {
-            Proxy::Environment => ureq::Proxy::try_from_env(),
-            Proxy::Direct => None,
-            Proxy::At(address) => Some(ureq::Proxy::new(address).map_err(|error| Error::Request(error.to_string()))?),
-        };
-        #[allow(deprecated, reason = "ring lacks post-quantum key exchange, which public data does not need")]
-        let cryptography = Arc::new(rustls::crypto::ring::default_provider());
-        let timeout = Some(network.timeout);
-        let config = Agent::config_builder()
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography).build())
-            .proxy(proxy)
-            .user_agent(concat!("acadmm/", env!("CARGO_PKG_VERSION")))
-            .http_status_as_error(false)
-            .timeout_resolve(timeout)
-            .timeout_connect(timeout)
-            .timeout_per_read(timeout)
-            .timeout_per_write(timeout);
-        Ok(Self { agent: config.build().new_agent(), partial })
+        Ok(Self { agent: agent(network)?, partial })
     }
 
     /// The size of the partial file.
@@ -70,58 +58,100 @@ impl<'a> Transfer<'a> {
         fs::metadata(self.partial).map_or(0, |metadata| metadata.len())
     }
 
-    /// Receives the rest of the file. Says whether bytes from an earlier attempt were kept.
-    pub fn run(&self, url: &str, report: &mut dyn FnMut(u64, Option<u64>)) -> Result<bool, Failure> {
+    /// Asks for the rest of the file.
+    pub fn request<'b>(&'b self, url: &str, report: Report<'b>) -> Result<Incoming<'b>, Failure> {
         let (had, mut request) = (self.received(), self.agent.get(url));
         if had > 0 {
             request = request.header("Range", format!("bytes={had}-"));
         }
         let response = request.call()?;
         let status = response.status();
-        let start = match status.as_u16() {
-            200 => 0,
-            206 => range_start(&response).filter(|&start| start <= had).ok_or_else(|| self.start_again())?,
+        let (start, body) = match status.as_u16() {
+            200 => (0, response.into_body()),
+            206 => {
+                let start = range_start(&response).filter(|&start| start <= had);
+                (start.ok_or_else(|| self.start_again())?, response.into_body())
+            }
             // Nothing lies beyond what is here, so verification decides.
-            416 if had > 0 => return Ok(true),
+            416 if had > 0 => (had, Body::builder().data([])),
             408 | 429 | 500.. => return Err(Failure::Passing(format!("HTTP {status}"))),
             _ => return Err(Failure::Lasting(format!("HTTP {status}"))),
         };
-        self.save(response.into_body(), start, report).map(|()| start > 0)
+        let total = body.content_length().map(|length| start.saturating_add(length));
+        total.map_or(Ok(()), within_limit)?;
+        let (body, partial) = (body.into_reader(), self.partial);
+        Ok(Incoming { body, partial, file: None, start, received: start, total, report, failure: None })
     }
 
     fn start_again(&self) -> Failure {
         let _ = fs::remove_file(self.partial);
         Failure::Passing("the server sent another part of the file than was asked for".into())
     }
+}
 
-    fn save(&self, body: Body, start: u64, report: &mut dyn FnMut(u64, Option<u64>)) -> Result<(), Failure> {
-        let total = body.content_length().map(|length| start.saturating_add(length));
-        let too_large = || Failure::Lasting(format!("the file is over the limit of {} bytes", limits::DOWNLOAD_BYTES));
-        if total.is_some_and(|total| total > limits::DOWNLOAD_BYTES) {
-            return Err(too_large());
-        }
-        let (mut body, mut buffer, mut received) = (body.into_reader(), vec![0; 1 << 16], start);
-        let mut next = |buffer: &mut [u8]| {
-            body.read(buffer).map_err(|error| Failure::Passing(format!("the transfer broke off ({error})")))
-        };
-        let mut count = next(&mut buffer)?;
-        if start == 0 && buffer[..count].trim_ascii_start().starts_with(b"<") {
+/// The body of a reply. What is read of it is added to the partial file.
+pub(super) struct Incoming<'a> {
+    body: BodyReader<'static>,
+    partial: &'a Path,
+    file: Option<File>,
+    /// How many bytes of earlier attempts are kept.
+    pub start: u64,
+    received: u64,
+    total: Option<u64>,
+    report: Report<'a>,
+    /// Why a read failed, which tells a broken transfer from bad contents.
+    pub failure: Option<Failure>,
+}
+
+impl Incoming<'_> {
+    /// Receives all the rest.
+    pub fn finish(mut self) -> Result<(), Failure> {
+        let mut buffer = vec![0; 1 << 16];
+        while self.receive(&mut buffer)? > 0 {}
+        Ok(self.file.iter().try_for_each(File::sync_all).map_err(Error::io(self.partial))?)
+    }
+
+    fn receive(&mut self, buffer: &mut [u8]) -> Result<usize, Failure> {
+        let broken = |error| Failure::Passing(format!("the transfer broke off ({error})"));
+        let count = self.body.read(buffer).map_err(broken)?;
+        if self.received == 0 && buffer[..count].trim_ascii_start().starts_with(b"<") {
             return Err(Failure::Lasting("the server sent a web page in place of the file".into()));
         }
-        let local = Error::io(self.partial);
-        let mut file = OpenOptions::new().create(true).append(true).open(self.partial).map_err(&local)?;
-        file.set_len(start).map_err(&local)?;
-        while count > 0 {
-            received += count as u64;
-            if received > limits::DOWNLOAD_BYTES {
-                return Err(too_large());
-            }
-            file.write_all(&buffer[..count]).map_err(&local)?;
-            report(received, total);
-            count = next(&mut buffer)?;
-        }
-        Ok(file.sync_all().map_err(&local)?)
+        self.received += count as u64;
+        within_limit(self.received)?;
+        self.save(&buffer[..count]).map_err(Error::io(self.partial))?;
+        (self.report)(self.received, self.total);
+        Ok(count)
     }
+
+    /// The partial file is cut back only once the reply has proved to be the file.
+    fn save(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let file = match &mut self.file {
+            Some(file) => file,
+            unopened => {
+                let file = OpenOptions::new().create(true).append(true).open(self.partial)?;
+                file.set_len(self.start)?;
+                unopened.insert(file)
+            }
+        };
+        file.write_all(bytes)
+    }
+}
+
+impl Read for Incoming<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.receive(buffer).map_err(|failure| {
+            self.failure = Some(failure);
+            io::ErrorKind::Other.into()
+        })
+    }
+}
+
+fn within_limit(bytes: u64) -> Result<(), Failure> {
+    if bytes > limits::DOWNLOAD_BYTES {
+        return Err(Failure::Lasting(format!("the file is over the limit of {} bytes", limits::DOWNLOAD_BYTES)));
+    }
+    Ok(())
 }
 
 fn range_start(response: &Response<Body>) -> Option<u64> {

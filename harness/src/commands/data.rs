@@ -1,11 +1,13 @@
 //! `acadmm data`: the catalogue of data sets, and downloads.
 
-use std::path::{Path, PathBuf};
+mod download;
+
+use std::path::Path;
 
 use anyhow::{Result, bail};
-use data_fetch::{Origin, Progress, Source, Store};
-use indicatif::{ProgressBar, ProgressStyle};
+use data_fetch::{Origin, Source, Store};
 
+pub(super) use self::download::{download, download_in_background};
 use crate::console;
 use crate::console::describe;
 use crate::global::Global;
@@ -91,20 +93,4 @@ fn fetch_all(sources: &[Source], store: &Store) -> Result<()> {
         bail!("could not fetch {} of {} sets: {}", failed.len(), sources.len(), failed.join(", "));
     }
     Ok(())
-}
-
-/// The files of `source`, downloaded with a progress bar if they are missing.
-pub(super) fn download(source: &Source, store: &Store) -> Result<Vec<PathBuf>> {
-    if store.network.is_some() && !source.is_available(store) {
-        console::note(format_args!("fetching {source}"));
-    }
-    let style = ProgressStyle::with_template("{msg} [{bar:20}] {bytes}/{total_bytes} {bytes_per_sec}")?;
-    let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
-    let files = source.fetch(store, &mut |Progress { file, received, total }| {
-        bar.set_length(total.unwrap_or(received));
-        bar.set_position(received);
-        bar.set_message(file.to_owned());
-    });
-    bar.finish_and_clear();
-    Ok(files?)
 }

@@ -1,5 +1,6 @@
 //! Downloads from servers that the tests start on loopback.
 
+mod member;
 mod server;
 
 use tempfile::TempDir;
@@ -44,6 +45,13 @@ impl Client {
             fetch(&Remote { name: "file", folders: &folders, check }, self.folder.path(), &self.network, &mut |_| ());
         assert_eq!(self.folder.path().join("file").exists(), outcome.is_ok());
         outcome.map(|path| fs::read(path).unwrap()).map_err(|error| error.to_string())
+    }
+
+    fn files(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.folder.path()).unwrap();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
     }
 
     fn get_file(&self, servers: &[&Server]) -> Result<Vec<u8>, String> {
@@ -114,25 +122,21 @@ fn two_downloads_at_once_make_one_request() {
 }
 
 #[test]
-fn an_archive_must_be_whole_hold_its_member_and_stay_in_its_folder() {
-    let get = |names: &[&str], extra_bytes| {
-        let mut archive = tar::Builder::new(Vec::new());
-        for name in names {
-            let mut header = tar::Header::new_gnu();
-            header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
-            header.set_size(FILE.len() as u64);
-            header.set_cksum();
-            archive.append(&header, FILE).unwrap();
-        }
-        let archive = archive.into_inner().unwrap();
-        let check =
-            Check::Archive { bytes: archive.len() as u64 + extra_bytes, sha256: &sha256(&archive), member: "a/b" };
-        Client::new().get(&[&Server::start(&archive, &[Reply::File])], check)
+fn without_locks_a_download_resumes_and_several_at_once_do_not_spoil_it() {
+    let (client, sha256) = (Client::with_partial(&FILE[..4]), sha256(FILE));
+    let get = |server: &Server| {
+        let remote = Remote { name: "file", folders: &[&server.address], check: Check::Contents(&sha256) };
+        let no_lock = |_: &File| Err(io::ErrorKind::Unsupported.into());
+        fetch_under(no_lock, &remote, client.folder.path(), &client.network, &mut |_| ())
     };
-    assert!(get(&["a/a", "a/b"], 0).is_ok());
-    assert!(get(&["a/b"], 1).unwrap_err().contains("bytes, not"));
-    assert!(get(&["a/a"], 0).unwrap_err().contains("does not hold a/b"));
-    assert!(get(&["a/b", "a/../../c"], 0).unwrap_err().contains("leads out of the archive"));
+    let (failing, server) =
+        (Server::start(FILE, &[Reply::Cut(6), Reply::Status(404)]), Server::start(FILE, &[Reply::Cut(3)]));
+    assert!(get(&failing).is_err());
+    std::thread::scope(|scope| {
+        (0..4).for_each(|_| _ = scope.spawn(|| assert_eq!(fs::read(get(&server).unwrap()).unwrap(), FILE)))
+    });
+    assert_eq!((failing.starts(), server.starts()[0]), (vec![4, 10], 10));
+    assert_eq!(client.files(), ["file", "file.lock", "file.sha256"]);
 }
 
 #[test]
