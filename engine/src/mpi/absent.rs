@@ -1,17 +1,18 @@
 //! What takes the place of an MPI job in a build without the feature `mpi`: a type that has no values.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 
 pub(super) enum Job {}
 
 impl Job {
-    pub fn join(ranks_launched: usize) -> Result<Option<Self>> {
-        ensure!(
-            ranks_launched == 1,
-            "this acadmm was built without MPI, so each of the {ranks_launched} ranks would do all the work alone; \
-             build it with `--features mpi`, or run it without mpirun"
-        );
-        Ok(None)
+    pub fn join(ranks_launched: Option<usize>) -> Result<Self> {
+        let Some(ranks @ 2..) = ranks_launched else {
+            bail!("ACADMM_MPI is on, but this acadmm was built without MPI; build it with `--features mpi`")
+        };
+        bail!(
+            "this acadmm was built without MPI, so each of the {ranks} ranks would do all the work alone; build it with \
+             `--features mpi`, run it without mpirun or srun, or set ACADMM_MPI=off for ranks that work apart"
+        )
     }
 
     pub fn rank(&self) -> usize {

@@ -10,17 +10,19 @@ use mpi::traits::{Communicator as _, CommunicatorCollectives};
 pub(super) struct Job(Universe);
 
 impl Job {
-    pub fn join(ranks_launched: usize) -> Result<Option<Self>> {
+    pub fn join(ranks_launched: Option<usize>) -> Result<Self> {
         let (universe, threading) =
             mpi::initialize_with_threading(Threading::Funneled).context("MPI has already been started")?;
         ensure!(threading >= Threading::Funneled, "this MPI library does not allow threads within a rank");
         let job = Self(universe);
+        let ranks_launched = ranks_launched.unwrap_or(job.ranks());
         ensure!(
             job.ranks() == ranks_launched,
-            "{ranks_launched} ranks were started, but MPI sees {}: use the mpirun of the MPI that acadmm was built with",
+            "{ranks_launched} ranks were started, but MPI sees {}: use the mpirun of the MPI that acadmm was built with, \
+             or the `srun --mpi=…` that suits it",
             job.ranks()
         );
-        Ok(Some(job))
+        Ok(job)
     }
 
     pub fn rank(&self) -> usize {

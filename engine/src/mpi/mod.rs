@@ -10,14 +10,14 @@ use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use consensus_kernel::Communicator;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use self::job::Job;
-use self::launcher::Launch;
 pub use self::launcher::yield_to_lower_ranks;
+use self::launcher::{Launch, Mode};
 use crate::console;
 use crate::console::describe;
 
@@ -36,8 +36,8 @@ impl World {
     /// Runs `command`, within the MPI job if a launcher started this process. An error, or a panic on one of several
     /// ranks, becomes one message and ends every rank.
     pub fn run(command: impl FnOnce(&Self) -> Result<()>) -> ExitCode {
-        let world = match Launch::detect().map(|launch| Job::join(launch.ranks)).transpose() {
-            Ok(job) => Self { job: job.flatten() },
+        let world = match join() {
+            Ok(job) => Self { job },
             Err(error) => {
                 yield_to_lower_ranks();
                 return report(&error);
@@ -49,6 +49,15 @@ impl World {
             Err(error) if world.is_root() => report(&error),
             Err(_) => ExitCode::FAILURE,
         }
+    }
+
+    /// Runs a `command` that has no work to share, and never starts MPI. Of the ranks of an MPI job, only the first runs it.
+    pub fn run_alone(command: impl FnOnce(&Self) -> Result<()>) -> ExitCode {
+        let outcome = Mode::from_environment().and_then(|mode| match Launch::detect(mode) {
+            Some(Launch { rank: 1.., offers_mpi: true, .. }) => Ok(()),
+            _ => command(&Self::default()),
+        });
+        outcome.map_or_else(|error| report(&error), |()| ExitCode::SUCCESS)
     }
 
     /// The number of processes.
@@ -127,6 +136,20 @@ impl Communicator for World {
         if let Some(job) = &self.job {
             job.max(values);
         }
+    }
+}
+
+/// The job that this process is a rank of, if any.
+fn join() -> Result<Option<Job>> {
+    let mode = Mode::from_environment()?;
+    match (mode, Launch::detect(mode)) {
+        (Mode::On, launch) => Job::join(launch.map(|launch| launch.ranks)).map(Some),
+        (_, Some(Launch { ranks: ranks @ 2.., offers_mpi: false, .. })) if cfg!(feature = "mpi") => bail!(
+            "srun started {ranks} tasks without MPI, so each would do all the work alone; use `srun --mpi=pmix` or \
+             mpirun, or set ACADMM_MPI=on if your MPI needs neither, or ACADMM_MPI=off for tasks that work apart"
+        ),
+        (_, Some(Launch { ranks: ranks @ 2.., .. })) => Job::join(Some(ranks)).map(Some),
+        _ => Ok(None),
     }
 }
 
