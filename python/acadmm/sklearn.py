@@ -1,0 +1,174 @@
+"""Estimators for scikit-learn, with the parameters and the scaling of its own.
+
+The intercept is never penalised. With more than two classes, a classifier fits each against the rest.
+"""
+
+import copy
+import warnings
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+try:
+    from scipy.special import expit, log_expit, softmax
+    from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.utils import Tags
+    from sklearn.utils.multiclass import check_classification_targets
+    from sklearn.utils.validation import check_is_fitted, validate_data
+except ImportError as error:
+    raise ImportError("acadmm.sklearn needs scikit-learn 1.6 or later: pip install scikit-learn") from error
+
+from . import _fit
+from ._native import Error
+from ._rule import Rule
+from ._solve import solve
+from ._types import Array
+
+__all__ = ["ElasticNet", "LinearSVC", "LogisticRegression"]
+
+Method = str | type[Rule] | Rule
+Regressor = TypeVar("Regressor", bound="ElasticNet")
+Classifier = TypeVar("Classifier", bound="_Classifier")
+
+
+class _Linear(BaseEstimator):
+    """What the three share. `method`, `workers`, `tol`, `max_iter` and `threads` are those of `acadmm.solve`."""
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+    def _solve(self, X: object, y: NDArray[Any], problem: str, **weights: float) -> tuple[Array, float, int]:
+        """The weights, the intercept and the iterations. Every method stops on the duality gap."""
+        with warnings.catch_warnings():
+            # A model of zeros is usual in a search over the regularisation; a run that stops short is reported below.
+            warnings.simplefilter("ignore", _fit.ConvergenceWarning)
+            fit = solve(
+                X,
+                y,
+                problem=problem,
+                method=copy.deepcopy(self.method),
+                trace=False,
+                threads=self.threads,
+                data_dir=None,
+                offline=True,
+                intercept=self.fit_intercept,
+                workers=min(self.workers, len(y)),
+                stop="gap",
+                tol=self.tol,
+                max_iter=self.max_iter,
+                **weights,
+            )
+        if fit.weights is None:
+            raise Error(f"the run diverged at iteration {fit.iterations}; scale the data nearer to 1")
+        if fit.status != "converged":
+            message = f"stopped after {fit.iterations} iterations with a duality gap of {fit.gap}"
+            warnings.warn(f"{message}; raise max_iter, or scale the data", ConvergenceWarning, stacklevel=3)
+        return fit.weights, fit.intercept, fit.iterations
+
+    def _decide(self, X: object) -> Array:
+        check_is_fitted(self)
+        decisions: Array = validate_data(self, X, accept_sparse="csr", reset=False) @ self.coef_.T + self.intercept_
+        return decisions
+
+
+class ElasticNet(RegressorMixin, _Linear):
+    """Minimises ‖Xw + b − y‖² / 2n + alpha · l1_ratio · ‖w‖₁ + alpha · (1 − l1_ratio) · ‖w‖² / 2."""
+
+    def __init__(
+        self,
+        alpha: float = 1.0,
+        *,
+        l1_ratio: float = 0.5,
+        fit_intercept: bool = True,
+        method: Method = "auto",
+        workers: int = 8,
+        tol: float = 1e-4,
+        max_iter: int = 10_000,
+        threads: int | None = None,
+    ) -> None:
+        self.alpha, self.l1_ratio, self.fit_intercept = alpha, l1_ratio, fit_intercept
+        self.method, self.workers, self.tol, self.max_iter, self.threads = method, workers, tol, max_iter, threads
+
+    def fit(self: Regressor, X: object, y: object) -> Regressor:
+        """Sets `coef_`, `intercept_` and `n_iter_`."""
+        if not (self.alpha >= 0 and 0 <= self.l1_ratio <= 1):
+            raise Error(f"alpha must be at least 0 and l1_ratio from 0 to 1, not {self.alpha} and {self.l1_ratio}")
+        X, targets = validate_data(self, X, y, accept_sparse="csr", y_numeric=True)
+        l1, l2 = (len(targets) * self.alpha * share for share in (self.l1_ratio, 1 - self.l1_ratio))
+        self.coef_, self.intercept_, self.n_iter_ = self._solve(X, targets, "elastic-net", l1=l1, l2=l2)
+        return self
+
+    def predict(self, X: object) -> Array:
+        """The fitted value of each row."""
+        return self._decide(X)
+
+
+class _Classifier(ClassifierMixin, _Linear):
+    def __init__(
+        self,
+        C: float = 1.0,
+        *,
+        fit_intercept: bool = True,
+        method: Method = "auto",
+        workers: int = 8,
+        tol: float = 1e-4,
+        max_iter: int = 10_000,
+        threads: int | None = None,
+    ) -> None:
+        self.C, self.fit_intercept = C, fit_intercept
+        self.method, self.workers, self.tol, self.max_iter, self.threads = method, workers, tol, max_iter, threads
+
+    def _problem(self) -> tuple[str, dict[str, float]]:
+        raise NotImplementedError
+
+    def fit(self: Classifier, X: object, y: object) -> Classifier:
+        """Sets `classes_`, `coef_`, `intercept_` and `n_iter_`."""
+        if not self.C > 0:
+            raise Error(f"C must be above 0, not {self.C}")
+        X, labels = validate_data(self, X, y, accept_sparse="csr")
+        check_classification_targets(labels)
+        self.classes_ = np.unique(labels)
+        if len(self.classes_) < 2:
+            raise Error("y has only one class")
+        problem, weights = self._problem()
+        positives = self.classes_[1:] if len(self.classes_) == 2 else self.classes_
+        fits = [self._solve(X, labels == positive, problem, **weights) for positive in positives]
+        self.coef_, self.intercept_, iterations = map(np.array, zip(*fits, strict=True))
+        self.n_iter_ = int(iterations.max())
+        return self
+
+    def decision_function(self, X: object) -> Array:
+        """For two classes, a value for each row that is positive for the second. Otherwise a column for each class."""
+        decisions = self._decide(X)
+        return decisions[:, 0] if len(self.classes_) == 2 else decisions
+
+    def predict(self, X: object) -> NDArray[Any]:
+        """The class of each row."""
+        decisions = self.decision_function(X)
+        chosen = (decisions > 0).astype(int) if decisions.ndim == 1 else decisions.argmax(axis=1)
+        return np.asarray(self.classes_[chosen])
+
+
+class LogisticRegression(_Classifier):
+    """Minimises C · Σ log(1 + exp(−y(x·w + b))) + ‖w‖₁."""
+
+    def _problem(self) -> tuple[str, dict[str, float]]:
+        return "logistic", {"l1": 1 / self.C}
+
+    def predict_proba(self, X: object) -> Array:
+        """A column for each class. With more than two, each one's probability against the rest, scaled to sum to 1."""
+        decisions = self.decision_function(X)
+        if decisions.ndim == 1:
+            return np.column_stack([expit(-decisions), expit(decisions)])
+        return np.asarray(softmax(log_expit(decisions), axis=1))
+
+
+class LinearSVC(_Classifier):
+    """Minimises C · Σ max(0, 1 − y(x·w + b)) + ‖w‖² / 2, as scikit-learn's `SVC(kernel="linear")` does."""
+
+    def _problem(self) -> tuple[str, dict[str, float]]:
+        return "svm", {"c": self.C}
