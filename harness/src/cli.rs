@@ -29,7 +29,8 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return error.exit_code() as u8;
         }
     };
-    u8::from(World::run(|world| execute(cli, world)) != ExitCode::SUCCESS)
+    let start = if cli.command.solves() { World::run } else { World::run_alone };
+    u8::from(start(|world: &World| execute(cli, world)) != ExitCode::SUCCESS)
 }
 
 fn execute(cli: Cli, world: &World) -> Result<()> {

@@ -58,6 +58,11 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// Whether the ranks of an MPI job would have work to share.
+    pub fn solves(&self) -> bool {
+        matches!(self, Self::Reproduce(_) | Self::Run(_) | Self::Check(_) | Self::Solve(_))
+    }
+
     pub fn run(&self, global: &Global, world: &World) -> Result<()> {
         match self {
             Self::Reproduce(arguments) => reproduce::run(arguments, global, world),

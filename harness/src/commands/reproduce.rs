@@ -140,7 +140,7 @@ fn solve_while_fetching(sweep: &mut Sweep, mut awaited: Vec<String>, store: &Sto
 
 fn fetch(name: &str, store: &Store) {
     let source = Source::resolve(name, Path::new(""), store).map_err(Into::into);
-    if let Err(error) = source.and_then(|source| data::download(&source, store)) {
+    if let Err(error) = source.and_then(|source| data::download_in_background(&source, store)) {
         console::warn(format_args!("going on without {name}: {}", describe(&error)));
     }
 }
