@@ -45,7 +45,7 @@ const CIFAR_ARCHIVE: Remote = Remote {
     check: Check::Member(Member {
         path: CIFAR_BATCH,
         bytes: 30_730_000,
-        sha256: "59ad107d55cb9ab2c6d4553292644b2d988634eff92734cbf146f11f8f4bc574",
+        sha256: "cee916563c9f80d84e3cc88e17fdc0941787f1244f00a67874d45b261883ada5",
     }),
 };
 const RCV1: (usize, usize) = (20_242, 47_236);
