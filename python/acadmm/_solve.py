@@ -3,7 +3,9 @@
 import json
 import operator
 import os
+import re
 import warnings
+from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
@@ -50,8 +52,18 @@ def solve(
     Raises:
         Error: If the settings or the data cannot be used. An exception in a rule is raised as it is.
     """
-    given = {name: value for name, value in settings.items() if value is not None}
-    given |= {"problem": problem, "trace": trace if isinstance(trace, str) else "curves" if trace else "none"}
+    settings["trace"] = trace if isinstance(trace, str) else "curves" if trace else "none"
+    fit, complaints = solve_quietly(X, y, problem, method, place(data_dir, offline, threads), settings)
+    for complaint in complaints:
+        warnings.warn(complaint, stacklevel=2)
+    return fit
+
+
+def solve_quietly(
+    X: object, y: object, problem: str, method: str | type[Rule] | Rule, where: Place, settings: Mapping[str, object]
+) -> tuple[Fit, list[Warning]]:
+    """The fit, and what there is to warn of."""
+    given = {name: value for name, value in settings.items() if value is not None} | {"problem": problem}
     driver, own = None, {}
     if isinstance(method, str):
         given["method"] = method
@@ -79,26 +91,32 @@ def solve(
         arrays, given["dataset"] = (matrix, targets), "X"
 
     written = [(name, as_text(value)) for name, value in given.items()]
-    solved = _native.solve(written, arrays, driver, place(data_dir, offline, threads))
-    for name in solved["ignored"]:
-        warnings.warn(f"`{name}` has no effect on this problem, data and method", stacklevel=2)
-    for warning in solved["warnings"]:
-        warnings.warn(warning, ConvergenceWarning, stacklevel=2)
+    solved = _native.solve(written, arrays, driver, where)
+    complaints: list[Warning] = [
+        *(UserWarning(f"`{name}` has no effect on this problem, data and method") for name in solved["ignored"]),
+        *(ConvergenceWarning(_with_keywords(warning)) for warning in solved["warnings"]),
+    ]
 
     summary = json.loads(solved["summary"])
     summary["settings"] |= own
     summary["method"] = summary["settings"]["method"]
     weights, intercept, labels = solved["linear"] or (None, 0.0, None)
-    return Fit(
+    fit = Fit(
         **{name: summary[name] for name in ("status", "certified", "iterations", "objective", "gap")},
         weights=weights,
         intercept=intercept,
         classes=np.array(labels) if labels and classes is None else classes,
         blocks=solved["blocks"],
-        penalties=np.array(solved["penalties"]) if trace == "penalties" else None,
+        penalties=np.array(solved["penalties"]) if solved["penalties"] else None,
         summary=summary,
         _trace=solved["trace"],
     )
+    return fit, complaints
+
+
+def _with_keywords(message: str) -> str:
+    """A message of the command line, with `max_iter` for --max-iter."""
+    return re.sub(r"--([a-z][a-z0-9-]*)", lambda flag: f"`{flag[1].replace('-', '_')}`", message)
 
 
 def as_text(value: object) -> str:

@@ -20,10 +20,9 @@ try:
 except ImportError as error:
     raise ImportError("acadmm.sklearn needs scikit-learn 1.6 or later: pip install scikit-learn") from error
 
-from . import _fit
 from ._native import Error
 from ._rule import Rule
-from ._solve import solve
+from ._solve import place, solve_quietly
 from ._types import Array
 
 __all__ = ["ElasticNet", "LinearSVC", "LogisticRegression"]
@@ -43,25 +42,16 @@ class _Linear(BaseEstimator):
 
     def _solve(self, X: object, y: NDArray[Any], problem: str, **weights: float) -> tuple[Array, float, int]:
         """The weights, the intercept and the iterations. Every method stops on the duality gap."""
-        with warnings.catch_warnings():
-            # A model of zeros is usual in a search over the regularisation; a run that stops short is reported below.
-            warnings.simplefilter("ignore", _fit.ConvergenceWarning)
-            fit = solve(
-                X,
-                y,
-                problem=problem,
-                method=copy.deepcopy(self.method),
-                trace=False,
-                threads=self.threads,
-                data_dir=None,
-                offline=True,
-                intercept=self.fit_intercept,
-                workers=self.workers and min(self.workers, len(y)),
-                stop="gap",
-                tol=self.tol,
-                max_iter=self.max_iter,
-                **weights,
-            )
+        settings = {
+            "intercept": self.fit_intercept,
+            "workers": self.workers and min(self.workers, len(y)),
+            "stop": "gap",
+            "tol": self.tol,
+            "max_iter": self.max_iter,
+        }
+        # Its warnings are left out, since a model of zeros is usual in a search over the regularisation.
+        where = place(data_dir=None, offline=True, threads=self.threads)
+        fit, _ = solve_quietly(X, y, problem, copy.deepcopy(self.method), where, settings | weights)
         if fit.weights is None:
             raise Error(f"the run diverged at iteration {fit.iterations}; scale the data nearer to 1")
         if fit.status != "converged":

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use data_fetch::Matrix;
-use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use sprs::CsMatI;
 

@@ -6,7 +6,7 @@ use acadmm_engine::mpi::World;
 use acadmm_engine::{Arrays, FullFit, Name, RunSettings, Session};
 use anyhow::{Result, anyhow};
 use consensus_kernel::PenaltyRule;
-use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::Features;

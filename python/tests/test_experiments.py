@@ -122,7 +122,7 @@ def test_editing_a_file_invalidates_its_runs_and_only_those() -> None:
         assert ended.returncode == 0, ended.stderr
         counts.append(len(cached()))
     assert counts == [3, 3, 4, 5]
-    assert command("report results").returncode == 0
+    assert command("report --out results").returncode == 0
     assert command("run sweep.toml").returncode == 1
 
 

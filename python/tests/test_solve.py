@@ -84,7 +84,7 @@ def test_an_sdp_gives_its_matrix() -> None:
 
 
 def test_stopping_short_and_idle_settings_are_warned_of() -> None:
-    with pytest.warns(acadmm.ConvergenceWarning, match="cap of 2 iterations"):
+    with pytest.warns(acadmm.ConvergenceWarning, match="cap of 2 iterations.*a larger `max_iter`"):
         assert acadmm.solve(X, Y, problem="elastic-net", method="cadmm", max_iter=2).status == "max-iterations"
     with pytest.warns(UserWarning, match="`c` has no effect"):
         acadmm.solve(X, Y, problem="elastic-net", c=2)
