@@ -118,3 +118,9 @@ def test_an_infinite_penalty_diverges() -> None:
 def test_what_is_no_rule_is_refused(method: object, message: str) -> None:
     with pytest.raises(TypeError, match=message):
         fit(method=method)
+
+
+def test_a_panic_is_an_ordinary_exception(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("acadmm._driver.Driver._checked", lambda *_: np.ones(1))
+    with pytest.raises(RuntimeError, match="internal error in acadmm"):
+        fit(method=Keep)
