@@ -2,9 +2,10 @@
 
 use consensus_aadmm::Aadmm;
 use consensus_acadmm::Acadmm;
-use consensus_auto::Auto;
+use consensus_auto::{Auto, AutoSdp};
 use consensus_cadmm::Cadmm;
 use consensus_crb::Crb;
+use consensus_kernel::PenaltyRule;
 use consensus_nrb::Nrb;
 use consensus_rb::{Balance, Rb};
 use consensus_spectral::{Estimate, Estimator, Spectral};
@@ -12,7 +13,7 @@ use consensus_sra::{Csra, Radius, Sra};
 
 use super::Method;
 use crate::Key::{self, BalanceFactor, BalanceRatio, CCg, CorrelationThreshold, FreezeAfter, StepBound, UpdatePeriod};
-use crate::{Extra, RunSettings};
+use crate::{Extra, ProblemKind, RunSettings};
 
 /// The method that chooses the first penalty, the relaxation and the coupling for itself.
 pub const AUTO: &str = "auto";
@@ -31,8 +32,12 @@ pub const METHODS: &[Method] = &[
         settings: RADIUS,
         rule: |run| Ok(Box::new(Csra::new(radius(run))?.clamped(is_clamped(run)))),
     },
-    Method { name: AUTO, settings: &[], rule: |_| Ok(Box::new(Auto::default())) },
+    Method { name: AUTO, settings: &[], rule: |run| Ok(auto(run)) },
 ];
+
+fn auto(run: &RunSettings) -> Box<dyn PenaltyRule> {
+    if run.problem() == Ok(ProblemKind::Sdp) { Box::new(AutoSdp::default()) } else { Box::new(Auto::default()) }
+}
 
 const BALANCE: &[Key] = &[BalanceRatio, BalanceFactor, FreezeAfter];
 
