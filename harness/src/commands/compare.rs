@@ -13,8 +13,9 @@ use crate::console;
     after_help = "Runs are matched by their settings and the hash of their data. The exit status is 0 if nothing changed,
 and 1 if a status, a count or an objective did, or a run is on one side only. Times never count as a change.
 
-Example:
-  acadmm reproduce --out mine && acadmm compare results mine"
+Examples:
+  acadmm reproduce --out mine && acadmm compare results mine
+  acadmm compare results/table1 mine/table1"
 )]
 pub struct Arguments {
     /// A folder that `run` or `reproduce` wrote to, or one experiment's folder in it
