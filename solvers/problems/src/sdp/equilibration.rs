@@ -4,9 +4,9 @@
 
 use consensus_kernel::Communicator;
 
-use super::Cone;
 use super::layout::{index_pairs, packing};
 use super::log_fit::{Term, fit};
+use super::{Cone, Row};
 
 /// What a right-hand side counts for in the fit, beside the 1 of an entry of a constraint. A small one limits V only if
 /// the terms cannot cancel, and a large one may be met by a few of them.
@@ -32,7 +32,7 @@ type Entries = Vec<([u32; 2], f64)>;
 pub(super) fn units(
     cones: &[Cone],
     cost: &[(usize, f64)],
-    (rows, rhs): (&[Vec<(usize, f64)>], &[f64]),
+    (rows, rhs): (&[Row], &[f64]),
     ranks: &dyn Communicator,
 ) -> Vec<f64> {
     let pairs: Vec<_> = index_pairs(cones).map(|(first, second)| [first as u32, second as u32]).collect();
