@@ -80,7 +80,10 @@ pub fn run(arguments: &Arguments, global: &Global, world: &World) -> Result<()> 
         let store = global.store();
         let missing = world.on_root(|| missing_sets(&experiments, &options.only, &store))?;
         if world.ranks() > 1 {
-            world.on_root(|| Ok(missing.iter().for_each(|name| fetch(name, &store))))?;
+            world.on_root(|| {
+                missing.iter().for_each(|name| fetch(name, &store));
+                Ok(())
+            })?;
         } else {
             solve_while_fetching(&mut sweep, missing, &store, out)?;
         }

@@ -16,7 +16,7 @@ const HASH_DIGITS: usize = 8;
 /// The contents of `experiments/counts.csv` for the results in `folder`. A run that experiments share stands once.
 pub fn of_folder(folder: &Path) -> Result<Vec<u8>> {
     let mut counts = CsvTable::new(["run_key", "data_hash", "status", "iterations"]);
-    for (_, _, table, _) in saved::tables(folder)? {
+    for saved::SavedTable { table, .. } in saved::tables(folder)? {
         for row in &table.rows {
             let text = |column| table.text(row, column).to_owned();
             if Status::parse(&text("status")).is_some_and(Status::has_result) && !text("run_key").is_empty() {

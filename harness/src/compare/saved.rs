@@ -23,8 +23,17 @@ pub(super) struct SavedRun {
     pub seconds: Option<f64>,
 }
 
-/// The name and the `runs.csv` of each experiment under `folder`, which may also be one experiment's own.
-pub(super) fn tables(folder: &Path) -> Result<Vec<(String, PathBuf, CsvTable, Vec<u64>)>> {
+/// An experiment's `runs.csv`.
+pub(super) struct SavedTable {
+    name: String,
+    path: PathBuf,
+    pub table: CsvTable,
+    /// The line on which each row starts.
+    lines: Vec<u64>,
+}
+
+/// The `runs.csv` of each experiment under `folder`, which may also be one experiment's own.
+pub(super) fn tables(folder: &Path) -> Result<Vec<SavedTable>> {
     let entries = folder.read_dir().with_context(|| format!("cannot read {}", folder.display()))?;
     let mut folders: Vec<_> = entries.flatten().map(|entry| entry.path()).chain([folder.into()]).collect();
     folders.retain(|folder| folder.join("runs.csv").is_file());
@@ -40,14 +49,14 @@ pub(super) fn tables(folder: &Path) -> Result<Vec<(String, PathBuf, CsvTable, Ve
         {
             return Err(file.error(Some(1), format!("no column `{column}` (columns are separated by commas)")).into());
         }
-        Ok((name, path, table, lines))
+        Ok(SavedTable { name, path, table, lines })
     };
     folders.into_iter().map(read).collect()
 }
 
 pub(super) fn read(folder: &Path) -> Result<Vec<SavedRun>> {
     let mut runs = Vec::new();
-    for (name, path, table, lines) in tables(folder)? {
+    for SavedTable { name, path, table, lines } in tables(folder)? {
         let varies =
             |column: &str| table.rows.iter().any(|row| table.text(row, column) != table.text(&table.rows[0], column));
         let settings: Vec<_> =

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use data_fetch::Store;
 
 use super::References;
@@ -83,7 +83,9 @@ impl<'a> Work<'a, '_> {
                     session.nudge_first_penalty(nudge);
                     session.set_interrupt(self.interrupt.clone());
                     // A lane fails only when it is interrupted, which the caller finds out for itself.
-                    _ = self.in_one_lane(&mut session, &mut |event| Ok(_ = sender.send(event)));
+                    _ = self.in_one_lane(&mut session, &mut |event| {
+                        sender.send(event).map_err(|_| anyhow!("nobody listens"))
+                    });
                 };
                 scope.spawn(move || pool.install(lane));
             }

@@ -1,10 +1,12 @@
 //! Experiment files: reading them, planning their runs, and carrying the plan out.
 
 mod axis;
+mod collector;
 pub mod embedded;
 mod entrants;
 mod file;
 mod filter;
+mod job;
 pub(crate) mod journal;
 mod lanes;
 mod plan;
@@ -20,8 +22,9 @@ mod tasks;
 pub use self::entrants::enter;
 pub use self::file::Experiment;
 pub use self::filter::Filter;
+pub(crate) use self::job::Made;
+pub use self::job::{Finished, Job, References};
 pub use self::plan::{MAX_RUNS, PlannedRun};
 pub use self::results::ResultFolder;
-pub(crate) use self::runner::Made;
-pub use self::runner::{Finished, Job, References, Runner};
+pub use self::runner::Runner;
 pub use self::source::{FileError, TextFile};

@@ -15,10 +15,10 @@ use serde::de::DeserializeOwned;
 use super::lanes::{Event, Found, Optima, Work};
 use super::progress::Progress;
 use super::tasks::Queue;
-use super::{Experiment, Filter, PlannedRun};
+use super::{Experiment, Filter, Finished, Job, Made, References};
 use crate::cache::{Cache, Computed, current_origin};
 use crate::console::describe;
-use crate::engine::{Details, FullRecord, Interrupt, Prepared, Run, RunRecord, RunStatus, Session};
+use crate::engine::{Details, FullRecord, Interrupt, Prepared, Run, RunStatus, Session};
 use crate::global::Global;
 use crate::mpi::World;
 
@@ -26,57 +26,6 @@ use crate::mpi::World;
 const LANES: usize = 2;
 /// A user's file above this size is solved in one lane, unless more are asked for.
 const LARGE_FILE_BYTES: u64 = 128 << 20;
-
-/// Which runs are measured against a reference optimum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum References {
-    /// All for which one can be certified.
-    Always,
-    /// Only those that stop on their suboptimality.
-    WhereNeeded,
-}
-
-impl References {
-    pub(super) fn wanted_by(self, run: &Run) -> bool {
-        self == Self::Always || run.needs_reference()
-    }
-
-    fn cache_key(self, run: &Run) -> String {
-        format!("run reference={} {}", self.wanted_by(run), run.key())
-    }
-}
-
-/// A planned run whose data has been found, or found to be absent.
-pub struct Job {
-    /// The run.
-    pub planned: PlannedRun,
-    /// What the engine made of it.
-    pub prepared: Prepared,
-}
-
-/// A run that has ended, in any way.
-#[derive(Clone, Debug)]
-pub struct Finished {
-    /// What was asked for.
-    pub planned: PlannedRun,
-    /// What came of it.
-    pub record: RunRecord,
-    /// Where it was computed.
-    pub origin: Origin,
-    /// Whether it was found in the cache.
-    pub cached: bool,
-    /// What it cost an earlier command that ran the same experiment.
-    pub earlier_seconds: f64,
-}
-
-/// A finished run with its details.
-#[derive(Clone, Debug)]
-pub(crate) struct Made {
-    pub run: Finished,
-    pub details: Details,
-    /// What it cost this command.
-    pub seconds: f64,
-}
 
 /// Is told of each finished job: the place of its list, its place in that list, and what came of it.
 pub(super) type OnMade<'a> = dyn FnMut(usize, usize, Made, &Progress) -> Result<()> + 'a;
@@ -115,8 +64,6 @@ impl<'a> Runner<'a> {
     /// Locks `out`, and from now on finds and saves results in its cache.
     pub fn use_cache(&mut self, out: &Path, force: bool) -> Result<()> {
         self.world.on_root(|| {
-            // The lock of an earlier call would keep this one waiting.
-            self.cache = None;
             self.cache = Some(Cache::open(out, &self.origin, force)?);
             Ok(())
         })
@@ -148,7 +95,10 @@ impl<'a> Runner<'a> {
     /// A run that fails is a result like any other; only the cache can make this return an error.
     pub fn run(&mut self, experiment: &str, jobs: &[Job]) -> Result<Vec<Finished>> {
         let mut finished = vec![None; jobs.len()];
-        self.run_all(&[(experiment, jobs)], &mut |_, place, made, _| Ok(finished[place] = Some(made.run)))?;
+        self.run_all(&[(experiment, jobs)], &mut |_, place, made, _| {
+            finished[place] = Some(made.run);
+            Ok(())
+        })?;
         Ok(finished.into_iter().flatten().collect())
     }
 
@@ -189,7 +139,8 @@ impl<'a> Runner<'a> {
                     made.seconds = if asker == 0 { seconds } else { 0.0 };
                     report(list, place, made)?;
                 }
-                Ok(_ = timed.insert(key))
+                timed.insert(key);
+                Ok(())
             }
         };
         let work = Work { queue: queue.into(), optima, references: *references, progress: &progress, interrupt };
@@ -243,19 +194,6 @@ impl<'a> Runner<'a> {
 
     fn load<T: Serialize + DeserializeOwned>(&self, key: &str) -> Result<Option<Computed<T>>> {
         self.world.on_root(|| self.cache.as_ref().map_or(Ok(None), |cache| cache.load(key)))
-    }
-}
-
-impl Job {
-    /// A record under this job's name for its data: another experiment may have reached the same bytes by another.
-    fn made(&self, FullRecord { mut record, mut details, .. }: FullRecord, origin: Origin) -> Made {
-        if let Prepared::Ready(run) = &self.prepared {
-            record.data.name.clone_from(&run.data().name);
-            record.data.stands_in_for.clone_from(&run.data().stands_in_for);
-            details.rebuilds = run.details().rebuilds;
-        }
-        let run = Finished { planned: self.planned.clone(), record, origin, cached: false, earlier_seconds: 0.0 };
-        Made { run, details, seconds: 0.0 }
     }
 }
 

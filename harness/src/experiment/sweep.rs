@@ -2,18 +2,16 @@
 
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use data_fetch::Store;
 
-use super::journal::Journal;
-use super::results::Outline;
-use super::rows::RunRows;
-use super::{Experiment, Filter, Finished, Job, References, ResultFolder, Runner, TextFile};
+use super::collector::Collector;
+use super::{Experiment, Filter, Job, References, ResultFolder, Runner, TextFile};
 use super::{Made, summary};
 use crate::console;
-use crate::engine::{Interrupt, Prepared, RunRecord, RunStatus};
+use crate::engine::{Interrupt, RunStatus};
 use crate::global::Global;
 use crate::mpi::World;
 
@@ -61,19 +59,9 @@ pub struct Sweep<'a> {
     experiments: &'a [Experiment],
     options: Options,
     work: Vec<(&'a Experiment, Vec<Job>)>,
-    is_locked: bool,
+    locked: Option<PathBuf>,
     /// The runs of each experiment that has been saved, without their traces.
     saved: Vec<(&'a Experiment, Vec<Made>)>,
-}
-
-/// An experiment whose runs are coming in.
-struct Collector<'a> {
-    experiment: &'a Experiment,
-    jobs: usize,
-    outline: Outline,
-    journal: Journal,
-    made: Vec<Made>,
-    rows: Vec<RunRows>,
 }
 
 impl<'a> Sweep<'a> {
@@ -98,7 +86,7 @@ impl<'a> Sweep<'a> {
     ) -> Result<Self> {
         let references = if options.no_reference { References::WhereNeeded } else { References::Always };
         let (runner, store, options) = (Runner::new(global, world, references)?, global.store(), options.clone());
-        Ok(Self { world, store, runner, experiments, options, work: Vec::new(), is_locked: false, saved: Vec::new() })
+        Ok(Self { world, store, runner, experiments, options, work: Vec::new(), locked: None, saved: Vec::new() })
     }
 
     pub(crate) fn find_data(&mut self) -> Result<()> {
@@ -137,79 +125,51 @@ impl<'a> Sweep<'a> {
 
     /// Runs each experiment, then saves and draws it under `out`. With `print_tables`, its table is printed too.
     pub fn run(&mut self, out: &Path, print_tables: bool) -> Result<()> {
-        let work = std::mem::take(&mut self.work);
-        let outcome = self.execute(&work, out, Some(print_tables));
-        self.work = work;
-        outcome
-    }
-
-    /// Fills the cache with the runs on all but the `awaited` data sets, and saves nothing.
-    pub(crate) fn solve_ahead(&mut self, out: &Path, awaited: &[String]) -> Result<()> {
-        let mut work = self.jobs()?;
-        let is_awaited =
-            |job: &Job| job.planned.settings.dataset().is_ok_and(|name| awaited.iter().any(|it| it == name));
-        // They stay in the list as jobs that are left out, so that a journal knows how many there are.
-        let skip = |job: &mut Job| {
-            let record = RunRecord::unsolved(
-                job.planned.settings.clone(),
-                Default::default(),
-                RunStatus::Skipped,
-                String::new(),
-            );
-            job.prepared = Prepared::Skipped(record.into());
-        };
-        work.iter_mut().flat_map(|(_, jobs)| jobs).filter(|job| is_awaited(job)).for_each(skip);
-        self.execute(&work, out, None)
-    }
-
-    /// `print_tables` is `None` if nothing is to be saved.
-    fn execute(&mut self, work: &[(&'a Experiment, Vec<Job>)], out: &Path, print_tables: Option<bool>) -> Result<()> {
-        if !std::mem::replace(&mut self.is_locked, print_tables.is_none()) {
-            self.runner.use_cache(out, self.options.force)?;
-        }
-        let Self { world, store, runner, saved, .. } = self;
-        world.on_root(|| work.iter().try_for_each(|work| ResultFolder::open(out, work.0).map(drop)))?;
-        let collector = |(experiment, jobs): &(&'a Experiment, Vec<Job>)| Collector {
-            experiment,
-            jobs: jobs.len(),
-            outline: Outline::new(experiment, jobs.len(), runner.origin()),
-            journal: Journal::new(out, &experiment.name),
-            made: Vec::new(),
-            rows: Vec::new(),
+        self.lock(out)?;
+        let Self { world, store, runner, work, saved, .. } = self;
+        let collector = |(experiment, jobs): &(&'a Experiment, Vec<Job>)| {
+            Collector::new(experiment, jobs.len(), runner.origin(), out)
         };
         let mut collectors: Vec<_> = work.iter().map(collector).collect();
-        let lists: Vec<_> = work.iter().map(|(experiment, jobs)| (experiment.name.as_str(), &jobs[..])).collect();
-        runner.run_all(&lists, &mut |list, _, mut made, progress| {
-            let Collector { experiment, jobs, outline, journal, made: all, rows } = &mut collectors[list];
-            let is_skipped = made.run.record.status == RunStatus::Skipped;
-            if is_skipped && print_tables.is_none() {
-                return Ok(());
+        runner.run_all(&lists(work), &mut |list, _, made, progress| {
+            let (collector, is_new) = (&mut collectors[list], made.is_new());
+            collector.add(made, store);
+            if collector.is_complete() {
+                world.on_root(|| progress.aside(|| collector.save(out, print_tables)))
+            } else if is_new {
+                world.on_root(|| collector.write_journal())
+            } else {
+                Ok(())
             }
-            strip_folders(&mut made.run, experiment, store);
-            rows.push(RunRows::new(&made));
-            let is_new = !made.run.cached && !is_skipped;
-            (made.run.record.trace, made.run.record.penalties) = Default::default();
-            all.push(made);
-            match print_tables.filter(|_| all.len() == *jobs) {
-                Some(print_table) => {
-                    rows.sort_by_key(|run| run.id);
-                    all.sort_by_key(|made| made.run.planned.id);
-                    world.on_root(|| {
-                        let folder = ResultFolder::open(out, experiment)?;
-                        progress.aside(|| {
-                            summary::warnings_after(experiment, all).iter().for_each(console::warn);
-                            folder.save_rows(outline, rows, rows.iter().map(|run| run.seconds).sum())?;
-                            journal.remove();
-                            draw(folder.path(), print_table)?;
-                            console::print(summary::outcome(folder.path(), all))
-                        })
-                    })?;
-                    *rows = Vec::new();
-                    Ok(saved.push((*experiment, std::mem::take(all))))
-                }
-                None if is_new => world.on_root(|| journal.catch_up(outline, rows)),
-                None => Ok(()),
-            }
+        })?;
+        saved.extend(collectors.into_iter().map(Collector::into_runs));
+        Ok(())
+    }
+
+    /// Fills the cache and the journals with the runs on all but the `awaited` data sets. Not for MPI.
+    pub(crate) fn solve_ahead(&mut self, out: &Path, awaited: &[String]) -> Result<()> {
+        self.lock(out)?;
+        let (mut work, mut collectors) = (self.jobs()?, Vec::new());
+        for (experiment, jobs) in &mut work {
+            collectors.push(Collector::new(experiment, jobs.len(), self.runner.origin(), out));
+            jobs.retain(|job| !job.planned.settings.dataset().is_ok_and(|name| awaited.iter().any(|it| it == name)));
+        }
+        self.runner.run_all(&lists(&work), &mut |list, _, made, _| {
+            let (collector, is_new) = (&mut collectors[list], made.is_new());
+            collector.add(made, &self.store);
+            if is_new { collector.write_journal() } else { Ok(()) }
+        })
+    }
+
+    /// Takes the lock on `out`, unless this sweep has it, and makes sure that its folders there may be replaced.
+    fn lock(&mut self, out: &Path) -> Result<()> {
+        if self.locked.as_deref() != Some(out) {
+            self.runner.use_cache(out, self.options.force)?;
+            self.locked = Some(out.into());
+        }
+        let is_selected = |it: &&Experiment| it.runs.iter().any(|run| Filter::selects(&self.options.only, run));
+        self.world.on_root(|| {
+            self.experiments.iter().filter(is_selected).try_for_each(|it| ResultFolder::open(out, it).map(drop))
         })
     }
 
@@ -228,27 +188,6 @@ impl<'a> Sweep<'a> {
     }
 }
 
-/// Results may be published, so the note of a failed run does not say where this machine keeps its files.
-fn strip_folders(run: &mut Finished, experiment: &Experiment, store: &Store) {
-    let folders = [store.data_dir.as_deref(), store.cache_dir.as_deref(), Some(experiment.folder())];
-    for folder in folders.into_iter().flatten().filter(|folder| folder.is_absolute() && folder.parent().is_some()) {
-        let prefix = format!("{}{MAIN_SEPARATOR}", folder.to_string_lossy().trim_end_matches(MAIN_SEPARATOR));
-        if let Some(note) = &mut run.record.note {
-            *note = note.replace(&prefix, "");
-        }
-    }
-}
-
-fn draw(folder: &Path, print_table: bool) -> Result<()> {
-    let rendered = acadmm_report::render_experiment(folder)?;
-    rendered.warnings.iter().for_each(console::warn);
-    match rendered.files.iter().find(|file| print_table && file.ends_with("table.md")) {
-        Some(table) => {
-            let markdown = std::fs::read_to_string(table)?;
-            console::print(
-                markdown.split_inclusive('\n').skip_while(|line| line.starts_with("<!--")).collect::<String>(),
-            )
-        }
-        None => Ok(()),
-    }
+fn lists<'a>(work: &'a [(&Experiment, Vec<Job>)]) -> Vec<(&'a str, &'a [Job])> {
+    work.iter().map(|(experiment, jobs)| (experiment.name.as_str(), &jobs[..])).collect()
 }
