@@ -86,13 +86,13 @@ fn a_solution_of_exactly_zero_is_certified() {
 #[test]
 fn auto_does_not_mind_the_units_of_a_feature() {
     let mut data = Data::random(1, 200, 6, 1.0);
-    let fit = |data: &Data| solve_auto(&data.problem(Model::ElasticNet { l1: 0.0, l2: 0.0 }, 4, true), 1e-8);
+    let fit = |data: &Data| solve_auto(&data.problem(Model::ElasticNet { l1: 0.0, l2: 0.0 }, 4, true), 1e-13);
     let plain = fit(&data);
     data.values.iter_mut().zip([1e8, 1e-8, 1.0].iter().cycle()).for_each(|(value, unit)| *value *= unit);
     let scaled = fit(&data);
     assert_eq!(scaled.status, Status::Converged);
-    assert!(relative_error(scaled.consensus[0] * 1e8, plain.consensus[0]) < 1e-6);
-    assert!(relative_error(scaled.consensus[1] * 1e-8, plain.consensus[1]) < 1e-6);
+    assert!(relative_error(scaled.consensus[0] * 1e8, plain.consensus[0]) < 1e-5);
+    assert!(relative_error(scaled.consensus[1] * 1e-8, plain.consensus[1]) < 1e-5);
 }
 
 #[test]

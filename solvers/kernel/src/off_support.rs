@@ -60,7 +60,7 @@ impl OffSupport {
         Self { members, shared_vectors, terms, anchor: Anchor::default() }
     }
 
-    /// Adds the lossless workers' share of the displacement, (α − 1) Σ λ.
+    /// Adds the lossless workers' part of the displacement, (α − 1) Σ λ.
     pub fn add_displacement(&self, displacement: &mut [f64], relaxation: f64) {
         for term in self.terms.iter().filter(|_| relaxation != 1.0) {
             let factor = (relaxation - 1.0) * term.coefficients.iter().sum::<f64>();

@@ -7,7 +7,7 @@ use crate::dual_state::{Buffers, CHUNK, Chunk, DualState, DualStep};
 use crate::dual_state::{chunks, measure_consensus, move_anchor, proximal_point};
 use crate::{Coupling, LocalProblem, Measures, SecantRequest, Settings, State};
 
-/// A support that is more than this share of all coordinates is cheaper to store as all of them.
+/// A support that is more than this fraction of all coordinates is cheaper to store as all of them.
 const DENSE_SHARE: f64 = 0.4;
 
 thread_local! {

@@ -24,22 +24,24 @@ pub(super) struct Lbfgs<'a> {
     tolerance: f64,
     solution: Vec<f64>,
     /// τ(u − z) of the last solve.
-    pull: Vec<f64>,
+    proximal_gradient: Vec<f64>,
 }
 
 impl<'a> Lbfgs<'a> {
     pub fn new(term: Term<'a>, tolerance: f64) -> Self {
         let zeros = vec![0.0; term.block.width()];
-        Self { term, tolerance, solution: zeros.clone(), pull: zeros }
+        Self { term, tolerance, solution: zeros.clone(), proximal_gradient: zeros }
     }
 
     pub fn solve(&mut self, point: &mut [f64], penalty: f64) {
-        let last_pull = self.pull.clone();
+        let last_proximal_gradient = self.proximal_gradient.clone();
         for round in 0..=MOST_ROUNDS {
-            combine(&mut self.pull, &self.solution, point, |u, z| penalty * (u - z));
-            let anchor = Anchor::new(self.term, &self.solution, &self.pull, penalty);
-            let rounding = 1e-14 * (squared_norm(&self.pull) + penalty * penalty * squared_norm(point)).sqrt();
-            let allowed = (self.tolerance * squared_distance(&self.pull, &last_pull).sqrt()).max(rounding);
+            combine(&mut self.proximal_gradient, &self.solution, point, |u, z| penalty * (u - z));
+            let anchor = Anchor::new(self.term, &self.solution, &self.proximal_gradient, penalty);
+            let rounding =
+                1e-14 * (squared_norm(&self.proximal_gradient) + penalty * penalty * squared_norm(point)).sqrt();
+            let allowed = (self.tolerance * squared_distance(&self.proximal_gradient, &last_proximal_gradient).sqrt())
+                .max(rounding);
             if round == MOST_ROUNDS || anchor.steepness <= allowed {
                 break;
             }
@@ -57,7 +59,7 @@ struct Anchor<'a> {
     term: Term<'a>,
     margins: Vec<f64>,
     slopes: Vec<f64>,
-    pull: &'a [f64],
+    proximal_gradient: &'a [f64],
     penalty: f64,
     /// The norm of the gradient at the anchor.
     steepness: f64,
@@ -68,22 +70,22 @@ struct Anchor<'a> {
 }
 
 impl<'a> Anchor<'a> {
-    fn new(term: Term<'a>, solution: &[f64], pull: &'a [f64], penalty: f64) -> Self {
+    fn new(term: Term<'a>, solution: &[f64], proximal_gradient: &'a [f64], penalty: f64) -> Self {
         let mut margins = vec![0.0; term.block.height()];
         term.block.rows.multiply(solution, &mut margins);
         let slopes = term.loss.slopes(&margins, term.targets);
-        let mut gradient = pull.to_vec();
+        let mut gradient = proximal_gradient.to_vec();
         term.block.rows.add_transposed(&slopes, &mut gradient);
         let steepness = squared_norm(&gradient).sqrt();
         let unit = steepness / (penalty + 0.25 * term.block.row_norms.iter().sum::<f64>());
-        Self { term, margins, slopes, pull, penalty, steepness, unit, best: RefCell::new((0.0, None)) }
+        Self { term, margins, slopes, proximal_gradient, penalty, steepness, unit, best: RefCell::new((0.0, None)) }
     }
 
     /// The step in u after which the gradient has fallen by the factor `gain`, or `None` if no step helps.
     fn minimize(&self, gain: f64) -> Option<Vec<f64>> {
         let solver = LBFGS::new(MoreThuenteLineSearch::new(), HISTORY);
         let solver = solver.with_tolerance_grad(gain).ok()?.with_tolerance_cost(0.0).ok()?;
-        let start = vec![0.0; self.pull.len()];
+        let start = vec![0.0; self.proximal_gradient.len()];
         let run = Executor::new(self, solver).configure(|state| state.param(start).max_iters(STEPS_PER_ROUND));
         drop(run.timer(false).run());
         self.best.take().1
@@ -111,7 +113,7 @@ impl CostFunction for &Anchor<'_> {
             }
             Loss::Logistic.value(&[margin + image[row]], &[target]) - Loss::Logistic.value(&[margin], &[target])
         };
-        let proximal = dot(self.pull, &step) + 0.5 * self.penalty * squared_norm(&step);
+        let proximal = dot(self.proximal_gradient, &step) + 0.5 * self.penalty * squared_norm(&step);
         let cost = ((0..image.len()).map(change).sum::<f64>() + proximal) / (self.steepness * self.unit);
         if !cost.is_finite() {
             return Err(Error::msg("the objective is not finite"));
@@ -130,7 +132,7 @@ impl Gradient for &Anchor<'_> {
     fn gradient(&self, scaled: &Vec<f64>) -> Result<Vec<f64>, Error> {
         let (step, mut margins) = self.expand(scaled);
         add_scaled(&mut margins, 1.0, &self.margins);
-        let mut gradient = self.pull.to_vec();
+        let mut gradient = self.proximal_gradient.to_vec();
         add_scaled(&mut gradient, self.penalty, &step);
         self.term.block.rows.add_transposed(&self.term.loss.slopes(&margins, self.term.targets), &mut gradient);
         scale(&mut gradient, self.steepness.recip());

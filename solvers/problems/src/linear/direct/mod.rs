@@ -45,14 +45,15 @@ pub(super) fn solve(problem: &Linear, mut request: Request<'_>) -> Result<Soluti
             (solution, true) => Some(solution),
         }
     } else if let Loss::Hinge(c) = problem.loss
-        && !problem.suits_hessians()
+        && (!problem.suits_hessians() || data.total_rows < 2.0 * data.dimension() as f64)
     {
         let solution =
             drive(problem, &mut CoordinateAscent::new(problem, c), &mut request, None, cap.min(ASCENT_STEPS));
         if solution.status != Status::MaxIterations || solution.iterations == cap {
             return Ok(solution);
         }
-        if data.blocks[0].width() > LARGEST_HESSIAN {
+        // A worker's own solver factors a matrix of rows, which is then the smaller one.
+        if data.blocks[0].width() > data.blocks[0].height().clamp(NARROW, LARGEST_HESSIAN) {
             return admm_after(problem, request, &solution);
         }
         Some(solution)

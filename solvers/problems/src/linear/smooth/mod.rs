@@ -146,9 +146,9 @@ impl<'a> Smooth<'a> {
             } else {
                 block.rows.multiply(&direction.unknowns, &mut direction.image);
             }
-            let pull =
+            let proximal =
                 [&self.offset, &*direction].map(|from| penalty * dot(&from.unknowns, direction.covector(in_rows)));
-            let Some(length) = self.line.search(self.term, &direction.image, pull) else { return };
+            let Some(length) = self.line.search(self.term, &direction.image, proximal) else { return };
             add_scaled(&mut self.offset.unknowns, length, &direction.unknowns);
             if in_rows {
                 add_scaled(&mut self.offset.image, length, &direction.image);

@@ -110,7 +110,7 @@ impl FreeSet {
         self.rows.iter().zip(&self.weights).for_each(|(&row, &weight)| dual.set(row, weight, point));
     }
 
-    /// The share of the step at which a row first reaches a bound, with its position and that bound.
+    /// The fraction of the step at which a row first reaches a bound, with its position and that bound.
     fn first_bound(&self, dual: &Dual<'_>) -> Option<(f64, usize, f64)> {
         let mut first = None;
         let mut least = 1.0;
