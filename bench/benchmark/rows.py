@@ -4,6 +4,8 @@ import operator
 from dataclasses import dataclass
 
 COMPARISONS = {"≤": operator.le, "<": operator.lt, "≥": operator.ge}
+# Ends the name of a second side whose figure is only a lower bound.
+AT_LEAST = ", not there after"
 UNITS = {
     "seconds": [(120.0, 60.0, "min"), (1.0, 1.0, "s"), (0.0, 1e-3, "ms")],
     "bytes": [(1e9, 1e9, "GB"), (0.0, 1e6, "MB")],
@@ -33,9 +35,9 @@ class Row:
         return [self.measure, *figures, "" if ratio is None else digits(ratio), target, self.verdict(ratio)]
 
     def peer_wins(self) -> str | None:
-        """Of a race between acadmm and a peer: the case and both figures, unless acadmm was shown to be the faster."""
+        """Of a race between acadmm and a peer: the case and both figures, if the peer was the faster."""
         (_, ours), (peer, theirs) = sorted([self.first, self.second], key=lambda side: not side[0].startswith("acadmm"))
-        if self.unit != "seconds" or theirs is None or (ours is not None and ours <= theirs):
+        if self.unit != "seconds" or theirs is None or peer.endswith(AT_LEAST) or (ours is not None and ours <= theirs):
             return None
         return f"{self.measure} ({peer}: {quantity(theirs, self.unit)}; acadmm: {quantity(ours, self.unit)})"
 
@@ -45,7 +47,9 @@ class Row:
             return ""
         if ratio is None:
             return "no ratio"
-        return "met" if COMPARISONS[self.target[0]](ratio, self.target[1]) else "**missed**"
+        if COMPARISONS[self.target[0]](ratio, self.target[1]):
+            return "met"
+        return "**undecided**" if self.second[0].endswith(AT_LEAST) else "**missed**"
 
 
 def digits(value: float) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import graphs, hardware, iteration, parallel, races, reading, reproduce, scaling, sdplib
+from . import graphs, hardware, iteration, parallel, python_rule, races, reading, reproduce, scaling, sdplib
 
 MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "reproduce": reproduce.whole_paper,
@@ -21,5 +21,6 @@ MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "threads": parallel.threads,
     "reading": reading.libsvm,
     "scaling": scaling.tenfold,
+    "python": python_rule.against_built_in,
     "mpi": parallel.ranks,
 }

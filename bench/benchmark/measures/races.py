@@ -103,7 +103,7 @@ def on_synthetic2(bench: Bench) -> Iterator[Row]:
 
 def on_cifar10(bench: Bench) -> Iterator[Row]:
     """Each pixel is divided by its deviation, as `--standardize` does."""
-    pixels, classes = read_cifar10(*bench.fetch("cifar10"), bench.size(10_000, 60))
+    pixels, classes = read_cifar10(bench.fetch("cifar10")[0], bench.size(10_000, 60))
     deviations, flags = pixels.std(axis=0), {"data": "cifar10", "samples": len(classes), "standardize": True}
     for problem in on_images(pixels / deviations, classes, RHO).values():
         yield dense_row(bench, Case("standardised CIFAR-10", problem, flags, deviations))

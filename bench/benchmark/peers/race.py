@@ -7,13 +7,15 @@ from math import inf
 from typing import NamedTuple
 
 from ..problems import Array, Problem
-from ..rows import BenchError
+from ..rows import AT_LEAST, BenchError
 from .linear import Solver, peers
-from .search import Trial, seconds_to_accuracy
+from .search import STEP, Trial, seconds_to_accuracy
 
 ACCURACY = 1e-4
 # A run is cut off at this many times the seconds that are worth waiting for.
 CUT_OFF = 2.0
+# In a run of fewer seconds, starting up in a new process would show.
+SHORT = 0.3
 
 
 class Finish(NamedTuple):
@@ -25,7 +27,7 @@ class Finish(NamedTuple):
 
     def side(self) -> tuple[str, float | None]:
         """For a row of the table."""
-        return (self.name, self.seconds) if self.arrived else (f"{self.name}, not there after", self.seconds or None)
+        return (self.name, self.seconds) if self.arrived else (self.name + AT_LEAST, self.seconds or None)
 
 
 def fastest_peer(problem: Problem, error: Callable[[Array], float], patience: float) -> Finish:
@@ -46,11 +48,11 @@ def attempt(
     """One run, in a process of its own so that it can be cut off. If it falls short, its time is added to `short`."""
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=lambda: sender.send(solver(tolerance)))
+    process = context.Process(target=lambda: sender.send(warm(solver, tolerance)))
     process.start()
     sender.close()
     try:
-        if not receiver.poll(CUT_OFF * patience + 0.5):
+        if not receiver.poll(CUT_OFF * patience + 2 * SHORT):
             return Trial(inf, 0.0)
         seconds, weights = receiver.recv()
     except EOFError as failure:
@@ -58,7 +60,14 @@ def attempt(
     finally:
         process.kill()
         process.join()
-    trial = Trial(seconds, error(weights), capped=seconds >= patience)
+    # The next run is aimed just past the patience, on the guess that time is inverse to the tolerance.
+    trial = Trial(seconds, error(weights), seconds >= patience, min(STEP, 1.3 * patience / seconds))
     if trial.error > ACCURACY:
         short.append(seconds)
     return trial
+
+
+def warm(solver: Solver, tolerance: float) -> tuple[float, Array]:
+    """A short run is made twice, and the faster counts."""
+    first = solver(tolerance)
+    return min(first, solver(tolerance), key=lambda outcome: outcome[0]) if first[0] < SHORT else first

@@ -8,7 +8,7 @@ from ..timing import REPEAT_SECONDS, fastest
 
 ACCURACY = 1e-3
 STEP = 4.0
-MOST_STEPS = 10
+MOST_STEPS = 16
 BISECTIONS = 2
 MOST_CUT_OFF = 2
 
@@ -22,6 +22,8 @@ class Trial(NamedTuple):
     seconds: float
     error: float
     capped: bool = False
+    # By how much the next tolerance may be smaller.
+    step: float = STEP
 
 
 def seconds_to_accuracy(run: Callable[[float], Trial], first: float, accuracy: float = ACCURACY) -> float | None:
@@ -47,7 +49,7 @@ def seconds_to_accuracy(run: Callable[[float], Trial], first: float, accuracy: f
             return next(filter(isfinite, sorted(reached.values())), None)
         if (missed and reached) or cut_off() >= MOST_CUT_OFF:
             break
-        tolerance *= (STEP if isfinite(trial.seconds) else STEP**3) if reached else 1 / STEP
+        tolerance *= (STEP if isfinite(trial.seconds) else STEP**3) if reached else 1 / trial.step
     for bisection in range(BISECTIONS if missed and reached else 0):
         if bisection == 0 or min(reached.values()) < REPEAT_SECONDS:
             attempt((max(reached) * min(missed)) ** 0.5)
