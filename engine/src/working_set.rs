@@ -10,7 +10,7 @@ use crate::{Key, RunSettings, memory};
 const NUMBER: f64 = size_of::<f64>() as f64;
 /// Vectors as long as the consensus, and vectors that each worker keeps on its own columns.
 const CENTRAL_VECTORS: f64 = 6.0;
-const WORKER_VECTORS: f64 = 8.0;
+const WORKER_VECTORS: f64 = 12.0;
 /// Vectors with an entry for each row: targets, norms and margins.
 const ROW_VECTORS: f64 = 4.0;
 const LARGEST_GRAM: f64 = 4096.0;
@@ -33,8 +33,11 @@ pub(super) fn require(features: &Matrix, rows_per_worker: &[usize], run: &RunSet
 
 /// `touched` gives the number of columns among a sparse block's indices.
 fn bytes(features: &Matrix, rows_per_worker: &[usize], run: &RunSettings, touched: impl Fn(&[u32]) -> usize) -> f64 {
-    let (columns, entry) = (features.columns() as f64, entry_bytes(features, run));
-    let (mut total, mut largest, mut first) = (NUMBER * CENTRAL_VECTORS * columns, 0.0_f64, 0);
+    // With one worker, `auto` solves directly, and needs neither a worker's state nor a rescaled copy.
+    let is_direct = run.is_auto() && run.workers() == 1;
+    let (columns, entry) = (features.columns() as f64, entry_bytes(features, run.is_auto() && !is_direct));
+    let worker_vectors = if is_direct { 0.0 } else { WORKER_VECTORS };
+    let (mut total, mut first) = (NUMBER * CENTRAL_VECTORS * columns, 0);
     for &rows in rows_per_worker {
         let (entries, width) = match features {
             Matrix::Dense { .. } => (rows as f64 * columns, if rows == 0 { 0.0 } else { columns }),
@@ -47,15 +50,14 @@ fn bytes(features: &Matrix, rows_per_worker: &[usize], run: &RunSettings, touche
         let state = if run.text(Key::State) == Some("dense") { columns } else { width };
         let order = width.min(rows as f64);
         let gram = if order <= LARGEST_GRAM && order * order <= entries { order * order } else { 0.0 };
-        total += entry * entries + NUMBER * (WORKER_VECTORS * state + ROW_VECTORS * rows as f64 + gram);
-        (largest, first) = (largest.max(entries), first + rows);
+        total += entry * entries + NUMBER * (worker_vectors * state + ROW_VECTORS * rows as f64 + gram);
+        first += rows;
     }
-    // Each thread builds one block at a time from a copy in full precision.
-    total + 12.0 * largest * rayon::current_num_threads().min(rows_per_worker.len()) as f64
+    total
 }
 
-/// Counts and pixels are stored as bytes. `auto` also holds a rescaled copy.
-fn entry_bytes(features: &Matrix, run: &RunSettings) -> f64 {
+/// Counts and pixels are stored as bytes.
+fn entry_bytes(features: &Matrix, with_rescaled_copy: bool) -> f64 {
     let (values, index) = match features {
         Matrix::Dense { values, .. } => (&values[..], 0.0),
         Matrix::Sparse(matrix) => (matrix.data(), 2.0),
@@ -63,5 +65,5 @@ fn entry_bytes(features: &Matrix, run: &RunSettings) -> f64 {
     let sampled = || values.iter().step_by(values.len() / 1000 + 1);
     let is_narrow = sampled().all(|x| (255.0 * x - (255.0 * x).round()).abs() < 1e-9);
     let (stored, rescaled) = if is_narrow { (1.0, 4.0) } else { (NUMBER, NUMBER) };
-    stored + index + if run.is_auto() { rescaled + index } else { 0.0 }
+    stored + index + if with_rescaled_copy { rescaled + index } else { 0.0 }
 }

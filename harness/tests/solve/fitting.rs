@@ -47,7 +47,7 @@ fn any_method_can_stop_on_the_gap_or_on_the_reference_optimum() {
 
 #[test]
 fn the_cap_is_a_warning_with_a_remedy() {
-    let ended = Folder::new().run(&format!("solve --json {REGRESSION} --max-iter 2"));
+    let ended = Folder::new().run(&format!("solve --json {REGRESSION} --workers 8 --max-iter 2"));
     assert_eq!(ended.json()["status"], "max-iterations");
     ended.assert_says(&["warning", "cap of 2 iterations", "--max-iter"]);
 }
@@ -97,7 +97,7 @@ fn the_intercept_is_free_and_standardising_penalises_the_scaled_weight() {
 #[test]
 fn a_shuffle_changes_the_path_by_its_seed_and_not_the_answer() {
     let folder = Folder::new();
-    let early = |flags| folder.solve(&format!("{REGRESSION} --max-iter 3 {flags}"))["objective"].clone();
+    let early = |flags| folder.solve(&format!("{REGRESSION} --workers 8 --max-iter 3 {flags}"))["objective"].clone();
     assert_eq!(early("--shuffle --seed 1"), early("--shuffle --seed 1"));
     assert_ne!(early("--shuffle --seed 1"), early("--shuffle --seed 2"));
     assert_ne!(early("--shuffle"), early(""));
