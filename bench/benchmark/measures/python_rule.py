@@ -4,6 +4,7 @@ import importlib
 import runpy
 import subprocess
 import sys
+import warnings
 from collections.abc import Iterator
 from types import ModuleType
 from typing import Any
@@ -16,6 +17,8 @@ from ..timing import CORES, fastest
 def against_built_in(bench: Bench) -> Iterator[Row]:
     """The same iterations on MNIST, without loading and set-up, which would only hide the cost of the rule."""
     package = install(bench)
+    # Every run here ends at its cap.
+    warnings.simplefilter("ignore", package.ConvergenceWarning)
     rule = runpy.run_path(str(ROOT / "python/examples/spectral.py"))["Spectral"]
     for problem, count in [("elastic-net", 200), ("logistic", 20)]:
         flags = bench.on_mnist(problem) | bench.iterations(count, "acadmm")
