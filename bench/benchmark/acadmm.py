@@ -19,11 +19,12 @@ Flags = dict[str, object]
 
 @dataclass(frozen=True)
 class Finished:
-    """A command that succeeded. Under MPI, the seconds and the peak are the greatest of any rank."""
+    """A command that succeeded. Under MPI, each figure is the greatest of any rank."""
 
     output: str
     seconds: float
     peak_bytes: float
+    processor_seconds: float
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,8 @@ class Acadmm:
         ended = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE if quiet else None, text=True)
         if ended.returncode != 0:
             raise BenchError(f"`acadmm {' '.join(arguments)}` ended with {ended.returncode}: {ended.stderr or ''}")
-        seconds, peak_bytes = np.loadtxt(log, ndmin=2).max(axis=0)
-        return Finished(ended.stdout, float(seconds), float(peak_bytes))
+        seconds, peak_bytes, processor_seconds = np.loadtxt(log, ndmin=2).max(axis=0)
+        return Finished(ended.stdout, float(seconds), float(peak_bytes), float(processor_seconds))
 
     def solve(self, flags: Flags) -> Solved:
         """One run of `acadmm solve`, on both cores unless the flags say otherwise."""

@@ -16,3 +16,5 @@ def whole_paper(bench: Bench) -> Iterator[Row]:
     title = "`make reproduce` from an empty cache"
     yield Row(f"{title}: time", ("acadmm", ended.seconds), ("budget", 8 * 60), ("≤", 1))
     yield Row(f"{title}: memory", ("acadmm", ended.peak_bytes), ("budget", 4e9), ("≤", 1), "bytes")
+    busy = ("processor time", ended.processor_seconds), ("time", ended.seconds)
+    yield Row(f"{title}: cores kept busy", *busy, ("≥", 1.8))

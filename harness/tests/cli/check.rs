@@ -181,11 +181,12 @@ fn a_looser_local_tolerance_fails_the_suite() {
     sandbox.write(BASELINE, baseline.text().lines().enumerate().map(cells).collect::<String>());
     let printed = sandbox.exits(1, "check sweep.toml").stdout;
     assert!(!printed.contains("new      "), "{printed}");
-    for path in [
-        "problem=svm dataset=synthetic2",
-        "problem=logistic dataset=synthetic1",
-        "problem=elastic-net dataset=rcv1-like",
-    ] {
-        assert_has(&printed, &format!("changed  {path}"));
+    let changed: Vec<_> = printed.lines().filter(|line| line.starts_with("changed")).collect();
+    // Dual coordinate ascent, Newton's method, L-BFGS, and conjugate gradients.
+    for (problem, workers) in [("svm", 8), ("logistic", 8), ("logistic", 4), ("elastic-net", 2)] {
+        let is_it = |line: &&str| {
+            line.contains(&format!("problem={problem} ")) && line.contains(&format!("workers={workers} "))
+        };
+        assert!(changed.iter().any(is_it), "{problem} with {workers} workers did not change:\n{printed}");
     }
 }

@@ -70,9 +70,9 @@ fn stays_below_is_the_last_crossing_of_the_trace() {
 fn the_start_has_a_seed_of_its_own() {
     let sandbox = Sandbox::with_sweep("start = ['zero', 'demo']\nstart_seed = [1, 2]\nmax_iter = 2");
     sandbox.succeeds("run sweep.toml");
-    let [hashes, residuals] = ["data_hash", "relative_residual"].map(|column| sandbox.column(RUNS, column));
+    let [hashes, gaps] = ["data_hash", "gap"].map(|column| sandbox.column(RUNS, column));
     assert_eq!(sandbox.column(RUNS, "start_seed"), ["", "1", "2"]);
-    assert!(hashes[1] == hashes[2] && residuals[1] != residuals[2]);
+    assert!(hashes[1] == hashes[2] && gaps[1] != gaps[2]);
 }
 
 #[test]

@@ -61,6 +61,23 @@ impl Symmetric {
         part
     }
 
+    /// AAᵀ, where A has `width` columns and is given row after row. The products among its first rows are not computed: they
+    /// are this matrix's rows and columns `kept`, which must increase.
+    pub fn extended(&self, kept: &[usize], rows: &[f64], width: usize) -> Self {
+        let (known, order) = (kept.len(), rows.len() / width);
+        let mut gram = Self::zeros(order);
+        for (position, &index) in kept.iter().enumerate() {
+            let (column, entries) = (self.column(index), gram.lower_mut(position).iter_mut());
+            entries.zip(&kept[position..]).for_each(|(entry, &row)| *entry = column[row]);
+        }
+        let (old, new) = MatRef::from_row_major_slice(rows, order, width).split_at_row(known);
+        let (_, _, beside, corner) = gram.as_faer_mut().split_at_mut(known, known);
+        let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+        matmul(beside, full, Accum::Replace, new, full, old.transpose(), full, 1.0, Par::Seq);
+        matmul(corner, lower, Accum::Replace, new, full, new.transpose(), full, 1.0, Par::Seq);
+        gram
+    }
+
     /// Adds AᵀA, where A has `order` columns and is given row after row.
     pub fn add_gram_of_columns(&mut self, rows: &[f64]) {
         let count = rows.len().checked_div(self.order).unwrap_or(0);

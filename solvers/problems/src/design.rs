@@ -137,6 +137,20 @@ impl Blocks {
         gram
     }
 
+    /// Appends these of this rank's `rows` to `dense`, each on these increasing `columns`.
+    pub(crate) fn append_rows(&self, rows: &[usize], columns: &[usize], dense: &mut Vec<f64>) {
+        let (selections, mut entries) = (self.selections(columns), Vec::new());
+        for &row in rows {
+            let (block, own, selection) = self.locate(row, &selections);
+            if !block.rows.append_selected(own, selection, 1.0, columns.len(), dense) {
+                block.rows.select(own, selection, &mut entries);
+                let start = dense.len();
+                dense.resize(start + columns.len(), 0.0);
+                entries.iter().for_each(|&(position, value)| dense[start + position] = value);
+            }
+        }
+    }
+
     /// This rank's part of these increasing `columns`.
     pub(crate) fn columns(&self, columns: &[usize]) -> Vec<Column> {
         let (selections, height) = (self.selections(columns), self.height());

@@ -7,6 +7,7 @@ mod coordinate_ascent;
 mod dense_model;
 mod driver;
 mod line_search;
+mod margin_rows;
 mod multipliers;
 mod newton;
 mod sparse_model;

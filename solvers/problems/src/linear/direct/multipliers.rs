@@ -9,12 +9,15 @@ use consensus_linalg::vector::{add_scaled, dot};
 use consensus_linalg::{Cholesky, Symmetric};
 
 use super::driver::{Best, Goal, Method};
+use super::margin_rows::MarginRows;
 use crate::linear::Linear;
 
 /// σ / C at first, its growth at each update, and its limit.
 const FIRST_PENALTY: f64 = 0.5;
 const GROWTH: f64 = 3.0;
 const GREATEST_PENALTY: f64 = 1e7;
+/// σ / C at first on many columns. Above 1, no row has curvature at v = 0, which spares the dearest Hessian of all.
+const FIRST_WIDE_PENALTY: f64 = 5.0;
 const MOST_TRIALS: usize = 100;
 /// Up to this order the Gram matrix is formed anew in each step, which leaves no rounding behind.
 const SMALL: usize = 256;
@@ -32,6 +35,7 @@ pub(super) struct Multipliers<'a> {
     /// 1 for each row that is in `gram`, else 0.
     members: Vec<f64>,
     gram: Symmetric,
+    margin_rows: MarginRows,
 }
 
 impl<'a> Multipliers<'a> {
@@ -42,7 +46,9 @@ impl<'a> Multipliers<'a> {
         let shortfalls = margins.iter().zip(&problem.targets).map(|(margin, target)| 1.0 - margin * target).collect();
         let (multipliers, members) = (vec![0.0; margins.len()], vec![0.0; margins.len()]);
         let gram = Symmetric::zeros(columns.len());
-        Self { problem, c, penalty: FIRST_PENALTY * c, point, shortfalls, multipliers, columns, members, gram }
+        let penalty = c * if columns.len() > SMALL { FIRST_WIDE_PENALTY } else { FIRST_PENALTY };
+        let margin_rows = MarginRows::new();
+        Self { problem, c, penalty, point, shortfalls, multipliers, columns, members, gram, margin_rows }
     }
 
     /// a + σz of each row.
@@ -67,7 +73,21 @@ impl<'a> Multipliers<'a> {
         self.members = members;
     }
 
-    /// The Newton step for this `gradient`.
+    /// The Newton step for this `gradient`, from the rows that have curvature, if that is the cheaper way and succeeds.
+    fn direction_in_rows(&mut self, gradient: &[f64], members: &[f64], ranks: &dyn Communicator) -> Option<Vec<f64>> {
+        let (data, count) = (&self.problem.data, members.iter().sum::<f64>() as usize);
+        if ranks.size() > 1 || self.columns.len() <= SMALL || !(1..self.columns.len()).contains(&count) {
+            return None;
+        }
+        self.margin_rows.update(data, &self.columns, members);
+        let side: Vec<_> = self.columns.iter().map(|&column| -gradient[column]).collect();
+        let step = self.margin_rows.solve(&side, self.penalty, data.intercept)?;
+        let mut direction = vec![0.0; gradient.len()];
+        self.columns.iter().zip(step).for_each(|(&column, change)| direction[column] = change);
+        Some(direction)
+    }
+
+    /// The Newton step for this `gradient`, from the Gram matrix of the columns.
     fn direction(&self, gradient: &[f64], ranks: &dyn Communicator) -> Vec<f64> {
         let hessian = || {
             let mut hessian = self.gram.clone();
@@ -133,8 +153,11 @@ impl Method for Multipliers<'_> {
         let mut slopes: Vec<_> = unclamped.iter().zip(targets).map(|(a, target)| -target * a.clamp(0.0, c)).collect();
         let mut gradient = problem.data.combine_rows(&slopes, ranks);
         add_scaled(&mut gradient[..penalized], 1.0, &self.point[..penalized]);
-        self.update_gram(unclamped.iter().map(|&a| f64::from(a > 0.0 && a < c)).collect(), ranks);
-        let direction = self.direction(&gradient, ranks);
+        let members: Vec<_> = unclamped.iter().map(|&a| f64::from(a > 0.0 && a < c)).collect();
+        let direction = self.direction_in_rows(&gradient, &members, ranks).unwrap_or_else(|| {
+            self.update_gram(members.clone(), ranks);
+            self.direction(&gradient, ranks)
+        });
         let (image, decrement) = (problem.data.multiply(&direction), -dot(&gradient, &direction));
         let gains: Vec<_> = image.iter().zip(targets).map(|(change, target)| change * target).collect();
         let length =
@@ -157,7 +180,7 @@ impl Method for Multipliers<'_> {
             slopes
                 .iter_mut()
                 .zip(&image)
-                .zip(&self.members)
+                .zip(&members)
                 .for_each(|((slope, change), member)| *slope += member * self.penalty * change);
             best.raise(problem.lower_bound(slopes, ranks));
         }
