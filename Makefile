@@ -8,13 +8,17 @@ export PATH := $(PATH):$(CARGO_BIN)
 CARGO := env cargo
 ACADMM := $(CARGO) run $(FLAGS) --bin acadmm --
 
-.PHONY: help build reproduce quick protocols leaderboard counts test baseline test-mpi test-python test-latex lint bench toolchain
+.PHONY: help build install reproduce quick protocols leaderboard counts test baseline test-mpi test-python test-latex lint bench toolchain
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
 
 build: toolchain ## Build target/release/acadmm
 	$(CARGO) build $(FLAGS)
+
+install: toolchain ## Install the acadmm command, and say how to put it on the PATH
+	$(CARGO) install --locked --path harness
+	@echo "If your shell does not find acadmm, run:  export PATH=\"$(CARGO_BIN):\$$PATH\""
 
 reproduce: toolchain ## Reproduce the paper into results/ (more options: ARGS=--force)
 	$(ACADMM) reproduce --out results $(ARGS)

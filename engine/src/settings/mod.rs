@@ -3,23 +3,21 @@
 mod error;
 mod kind;
 mod name;
+mod normalize;
 mod table;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use acadmm_records::Value;
-use data_fetch::{Origin, Source};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use self::error::{BadValue, SettingError, did_you_mean};
 pub use self::kind::Kind;
 pub use self::name::Name;
+pub use self::normalize::FIT_WORKERS;
 pub use self::table::{Extra, Key, Scope, Setting};
 use super::methods::{self, Method};
-
-/// The workers of a single fit that has several: enough to keep a laptop's cores busy. More need more iterations.
-pub const FIT_WORKERS: usize = 8;
 
 /// The four problems of the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -139,18 +137,6 @@ impl RunSettings {
         self.get(key) == Some(&Value::Flag(true))
     }
 
-    /// Whether the setting has an effect on the run of these normalised settings.
-    pub fn uses(&self, name: Name) -> bool {
-        let is_at_default = matches!(name, Name::Extra(_)) && name.default_value().is_some();
-        self.get(name).is_some()
-            || (is_at_default
-                && match name.setting().scope {
-                    Scope::Problems(problems) => self.problem().is_ok_and(|problem| problems.contains(&problem)),
-                    Scope::Rule => self.method().is_ok_and(|method| method.uses(name)),
-                    _ => true,
-                })
-    }
-
     /// The problem, which has no default.
     pub fn problem(&self) -> Result<ProblemKind, SettingError> {
         let name = self.text(Key::Problem);
@@ -197,85 +183,12 @@ impl RunSettings {
         Self(self.entries().filter(|(name, _)| keeps(*name)).map(|(name, value)| (name, value.clone())).collect())
     }
 
-    /// Fills in the defaults and drops the settings that this run ignores, so that equal runs compare equal.
-    pub fn normalized(&self) -> Result<Self, SettingError> {
-        let mut full = self.clone();
-        full.fill(Key::ALL.iter().filter_map(|key| Some((*key, Name::from(*key).default_value()?))));
-        if let Some(rho) = full.0.remove(&Key::Rho.into()) {
-            full.fill([(Key::L1, rho.clone()), (Key::L2, rho)]);
-        }
-        let (problem, method) = (full.problem()?, full.method()?);
-        for (name, default) in method.defaults() {
-            full.0.entry(name).or_insert(default);
-        }
-        let generator = generated_set(full.dataset()?);
-        let generated = generator.is_some();
-        let shuffled = full.flag(Key::Shuffle) && problem != ProblemKind::Sdp;
-        let is_demo = full.text(Key::Start) == Some("demo");
-        let is_seeded = generator.is_some_and(|set| set.is_seeded())
-            || shuffled
-            || (is_demo && full.get(Extra::StartSeed).is_none());
-        full.0.retain(|name, value| match name.setting().scope {
-            _ if matches!(name, Name::Extra(_)) && name.default_value().as_ref() == Some(value) => false,
-            Scope::All => true,
-            Scope::Problems(problems) => problems.contains(&problem),
-            Scope::Rule => method.uses(*name),
-            Scope::Generated => generated,
-            Scope::Random if *name == Key::Seed => is_seeded,
-            Scope::Random => is_demo,
-        });
-        if full.is_auto() {
-            full.0.remove(&Key::Relaxation.into());
-        }
-        if let Some(l1) = full.number(Key::L1).filter(|l1| full.number(Key::L2).is_none_or(|l2| l2 == *l1)) {
-            full.set(Key::Rho, Value::Number(l1));
-        }
-        Ok(full)
-    }
-
-    /// These settings with the defaults of a single fit, in a job of `ranks` processes, and normalised. Unlike an
-    /// experiment's run, it uses `auto` and stops on the duality gap.
-    pub fn for_one_fit(&self, ranks: usize) -> Result<Self, SettingError> {
-        let mut run = self.clone();
-        run.fill([(Key::Method, Value::Text(methods::AUTO.into()))]);
-        let is_sdp = run.problem()? == ProblemKind::Sdp;
-        if run.is_auto() {
-            let cap = if is_sdp { 100_000 } else { 10_000 };
-            run.fill([(Key::Stop, Value::Text("gap".into())), (Key::MaxIter, Value::Count(cap))]);
-        }
-        // Consensus only slows `auto` down within one process. But the workers decide the rows of `synthetic2`.
-        let needs_no_consensus = run.is_auto()
-            && (is_sdp || ranks == 1)
-            && run.text(Key::Stop) != Some("residual")
-            && !run.dataset()?.eq_ignore_ascii_case("synthetic2");
-        let workers = if needs_no_consensus { ranks } else { FIT_WORKERS.next_multiple_of(ranks) };
-        run.fill([(Key::Workers, Value::Count(workers as u64))]);
-        if run.text(Key::Stop) == Some("gap") {
-            run.fill([(Key::Tol, Value::Number(1e-4))]);
-        }
-        run.normalized()
-    }
-
-    /// Those of these settings that have no effect on `run`, which was made from them.
-    pub fn ignored_by<'a>(&'a self, run: &'a Self) -> impl Iterator<Item = Name> + 'a {
-        self.entries().map(|(name, _)| name).filter(|name| match name {
-            Name::Key(Key::Tau0) => run.is_auto(),
-            Name::Key(Key::Rho) => [Key::L1, Key::L2].into_iter().all(|key| run.get(key) == self.get(key)),
-            _ => !run.uses(*name),
-        })
-    }
-
     /// Sets those of `defaults` that have no value yet.
     pub fn fill(&mut self, defaults: impl IntoIterator<Item = (Key, Value)>) {
         for (key, value) in defaults {
             self.0.entry(key.into()).or_insert(value);
         }
     }
-}
-
-fn generated_set(dataset: &str) -> Option<Source> {
-    let is_named = |set: &Source| set.to_string().eq_ignore_ascii_case(dataset);
-    Source::catalogue().into_iter().find(|set| set.origin() == Origin::Generated && is_named(set))
 }
 
 impl fmt::Display for RunSettings {

@@ -27,6 +27,7 @@ but never that of a saved row that was measured on the real data.
 Examples:
   acadmm reproduce --quick
   acadmm reproduce
+  acadmm reproduce --protocols
   acadmm reproduce table1 --only dataset=mnist")]
 pub struct Arguments {
     /// Run only these experiments [default: all]
