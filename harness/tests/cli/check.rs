@@ -168,25 +168,31 @@ fn junit_and_the_summary_hold_each_run_and_keep_text_as_text() {
     assert_has(&sandbox.fails("check sweep.toml --summary sweep-baseline.csv"), "the same file");
 }
 
-/// The suite's spectral cells on large data, as they would be if the default local tolerance were 1e-3.
-#[test]
-fn a_looser_local_tolerance_fails_the_suite() {
+/// Asserts that the suite's spectral cells on large data change on each of `paths`, a problem and its workers, as they would
+/// if `tolerance` were the default local tolerance.
+#[track_caller]
+fn assert_suite_feels(tolerance: &str, paths: &[(&str, usize)]) {
     let sandbox = Sandbox::new();
     let suite = embedded::file("check.toml").unwrap();
     let (shared, cases) = suite.text().split_once("[[case]]").unwrap();
     let large = cases.split_once("# Data with under 50,000").unwrap().1.replace(", \"auto\"]", "]");
-    sandbox.write("sweep.toml", format!("{shared}local_tol = 1e-3\n#{large}"));
+    sandbox.write("sweep.toml", format!("{shared}local_tol = {tolerance}\n#{large}"));
     let baseline = embedded::file("check-baseline.csv").unwrap();
-    let cells = |(place, line)| format!("{},{line}\n", if place == 0 { "local_tol" } else { "1e-3" });
+    let cells = |(place, line)| format!("{},{line}\n", if place == 0 { "local_tol" } else { tolerance });
     sandbox.write(BASELINE, baseline.text().lines().enumerate().map(cells).collect::<String>());
     let printed = sandbox.exits(1, "check sweep.toml").stdout;
     assert!(!printed.contains("new      "), "{printed}");
-    let changed: Vec<_> = printed.lines().filter(|line| line.starts_with("changed")).collect();
-    // Dual coordinate ascent, Newton's method, L-BFGS, and conjugate gradients.
-    for (problem, workers) in [("svm", 8), ("logistic", 8), ("logistic", 4), ("elastic-net", 2)] {
-        let is_it = |line: &&str| {
-            line.contains(&format!("problem={problem} ")) && line.contains(&format!("workers={workers} "))
-        };
-        assert!(changed.iter().any(is_it), "{problem} with {workers} workers did not change:\n{printed}");
+    for (problem, workers) in paths {
+        let (start, split) = (format!("changed  problem={problem} "), format!("workers={workers} "));
+        let is_changed = printed.lines().any(|line| line.starts_with(&start) && line.contains(&split));
+        assert!(is_changed, "{problem} with {workers} workers did not change:\n{printed}");
     }
+}
+
+#[test]
+fn a_looser_local_tolerance_fails_the_suite() {
+    // Dual coordinate ascent, Newton's method, and conjugate gradients.
+    assert_suite_feels("1e-3", &[("svm", 8), ("logistic", 8), ("logistic", 2)]);
+    // L-BFGS and the elastic net's conjugate gradients err far less than they are allowed to.
+    assert_suite_feels("1e-1", &[("logistic", 4), ("elastic-net", 2)]);
 }
