@@ -25,7 +25,7 @@ pub(super) fn main_findings(main: &Assessment) -> Vec<String> {
         let (rows, cases) = (names::counted(judgement.voters.len(), "row"), judgement.tally().describe());
         let support = match judgement.support() {
             1 => String::new(),
-            count => format!(" It {} of {count} protocols.", under(judgement)),
+            count => format!(" It {} of {count} protocols, which are combinations of shared runs.", under(judgement)),
         };
         findings.push(format!(
             "The paper's main claim, that ACADMM outperforms the other methods on real data, {}.{support} On its {rows} \

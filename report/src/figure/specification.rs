@@ -104,7 +104,8 @@ impl SpecificationCurve {
                 self.draw_levels(&mut chart(top, height_of(choice), level_axis(choice))?, index)?;
                 top += height_of(choice) + 3.0;
             }
-            let label = format!("{}, in order of their outcome", names::counted(self.protocols.len(), "protocol"));
+            let label =
+                format!("{} drawn, in order of their outcome", names::counted(self.protocols.len(), "protocol"));
             canvas.paragraph(&[label], ((left + width - OVERHANG) / 2.0, bottom), NORMAL, Align::Centre)?;
             legend.draw(canvas, bottom + LEADING + 3.0)
         })
