@@ -18,7 +18,7 @@ from ..rows import BenchError, Row
 RHO = 1.0
 TEXT_SETS = ["rcv1-sample", "news20-rebuilt"]
 # Seconds that a peer is always given. Beyond them it gets as long as we took.
-TEXT_PATIENCE, DENSE_PATIENCE = 6.0, 2.0
+LONG_PATIENCE, SHORT_PATIENCE = 6.0, 2.0
 
 
 class Case(NamedTuple):
@@ -65,7 +65,7 @@ def on_text(bench: Bench) -> Iterator[Row]:
     for case in (case for name in bench.size(TEXT_SETS, TEXT_SETS[:1]) for case in text_cases(bench, name)):
         objectives = bench.acadmm.objectives(case.all_flags() | {"tol": ACCURACY / 1000})
         enough = objectives[-1] * (1 + ACCURACY)
-        ours, peer = case.race(bench, TEXT_PATIENCE, objectives[-1])
+        ours, peer = case.race(bench, LONG_PATIENCE, objectives[-1])
         wins.append(ours is not None and ours < peer.seconds)
         yield Row(f"Certified 1e-4, {case}", ("acadmm", ours), peer.side(), ("≤", 3))
         count = next(count for count, objective in enumerate(objectives, start=1) if objective <= enough)
@@ -89,7 +89,7 @@ def text_cases(bench: Bench, name: str) -> list[Case]:
 def on_mnist(bench: Bench) -> Iterator[Row]:
     """Pixels, which we store as bytes."""
     for name, problem in bench.mnist.items():
-        yield dense_row(bench, Case("MNIST", replace(problem, rho=RHO), bench.on_mnist(name)))
+        yield dense_row(bench, Case("MNIST", replace(problem, rho=RHO), bench.on_mnist(name)), LONG_PATIENCE)
 
 
 def on_synthetic2(bench: Bench) -> Iterator[Row]:
@@ -109,9 +109,9 @@ def on_cifar10(bench: Bench) -> Iterator[Row]:
         yield dense_row(bench, Case("standardised CIFAR-10", problem, flags, deviations))
 
 
-def dense_row(bench: Bench, case: Case) -> Row:
+def dense_row(bench: Bench, case: Case, patience: float = SHORT_PATIENCE) -> Row:
     """We are to be no slower than the peer."""
-    ours, peer = case.race(bench, DENSE_PATIENCE)
+    ours, peer = case.race(bench, patience)
     return Row(f"Certified 1e-4, {case}", ("acadmm", ours), peer.side(), ("≤", 1))
 
 
