@@ -3,12 +3,17 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use crate::dual_state::{Buffers, CHUNK, Chunk, DualState, DualStep};
-use crate::dual_state::{chunks, measure_consensus, move_anchor, proximal_point};
+use consensus_linalg::vector::{fetch, fetch_ahead};
+
+use crate::dual_state::{CHUNK, Chunk, DualState, DualStep};
+use crate::dual_state::{anchor_on, chunks, measure_consensus, move_anchor, proximal_point};
 use crate::{Coupling, LocalProblem, Measures, SecantRequest, Settings, State};
 
 /// A support that is more than this fraction of all coordinates is cheaper to store as all of them.
 const DENSE_SHARE: f64 = 0.4;
+
+/// Sums over workers are formed for at most this many coordinates at a time, which stay in cache.
+pub(crate) const PIECE: usize = 32_768;
 
 thread_local! {
     /// The support's part of a point that is stored on all coordinates.
@@ -21,6 +26,8 @@ enum Coordinates {
     /// A list, with each one's scale (none if all are 1) and the scaled consensus there.
     Listed {
         indices: Vec<u32>,
+        /// How many of them lie before each multiple of [`PIECE`].
+        cuts: Vec<usize>,
         scales: Vec<f64>,
         consensus: Vec<f64>,
     },
@@ -48,7 +55,9 @@ impl Worker {
         let listed = |indices: Vec<u32>, scales: &[f64]| {
             let mut gathered = vec![0.0; indices.len()];
             gather(&mut gathered, consensus, &indices, scales);
-            Coordinates::Listed { indices, scales: scales.to_vec(), consensus: gathered }
+            let before = |piece: usize| indices.partition_point(|&index| (index as usize) < piece * PIECE);
+            let cuts = (0..=consensus.len() / PIECE + 1).map(before).collect();
+            Coordinates::Listed { indices, cuts, scales: scales.to_vec(), consensus: gathered }
         };
         let is_small = |support: &[u32]| (support.len() as f64) < DENSE_SHARE * consensus.len() as f64;
         let coordinates = match (settings.coupling, problem.support()) {
@@ -115,13 +124,21 @@ impl Worker {
         relaxation: f64,
     ) {
         let (gain, range) = (penalty * relaxation, start..start + displacement.len());
-        let Coordinates::Listed { indices, scales, consensus } = &self.coordinates else {
+        let Coordinates::Listed { indices, cuts, scales, consensus } = &self.coordinates else {
             let terms = self.local[range.clone()].iter().zip(&shared[range.clone()]).zip(&self.dual_state.dual[range]);
             return displacement.iter_mut().zip(terms).for_each(|(sum, ((u, v), dual))| *sum += gain * (u - v) - dual);
         };
-        let own = positions(indices, range);
+        let own = positions(indices, cuts, range);
         let terms = self.local[own.clone()].iter().zip(&consensus[own.clone()]).zip(&self.dual_state.dual[own.clone()]);
-        let terms = terms.map(|((u, v), dual)| gain * (u - v) - dual);
+        let terms = terms.zip(own.clone()).map(|(((u, v), dual), at)| {
+            if at % 8 == 0 {
+                fetch(&self.local, at + 128);
+                fetch(consensus, at + 128);
+                fetch(&self.dual_state.dual, at + 128);
+                fetch(indices, at + 128);
+            }
+            gain * (u - v) - dual
+        });
         let indices = &indices[own.clone()];
         match &self.lossless {
             Some(lossless) if relaxation != 1.0 => {
@@ -135,8 +152,8 @@ impl Worker {
 
     /// Adds the penalty on each listed coordinate to `weights`, which holds the coordinates from `start` on.
     pub fn add_weights(&self, weights: &mut [f64], start: usize, penalty: f64) {
-        if let Coordinates::Listed { indices, scales, .. } = &self.coordinates {
-            let own = positions(indices, start..start + weights.len());
+        if let Coordinates::Listed { indices, cuts, scales, .. } = &self.coordinates {
+            let own = positions(indices, cuts, start..start + weights.len());
             let terms = own.clone().map(|position| penalty * scales.get(position).map_or(1.0, |scale| scale * scale));
             scatter(weights, start, &indices[own], terms);
         }
@@ -146,26 +163,35 @@ impl Worker {
     /// the lossless ones there. With a sparse state, the norms of the consensus itself are left to the shared vectors.
     pub fn advance(&mut self, before: &[f64], after: &[f64], penalty: f64, step: DualStep) -> (Measures, Measures) {
         let (mut sums, mut lossless_sums) = (Measures::default(), Measures::default());
-        let (mut gathered, mut since_anchor, mut buffers) = ([0.0; CHUNK], [0.0; CHUNK], Buffers::new());
+        let (mut gathered, mut since_anchor) = ([0.0; CHUNK], [0.0; CHUNK]);
         for range in chunks(self.local.len()) {
             let (before, after) = match &mut self.coordinates {
                 Coordinates::All => (&before[range.clone()], &after[range.clone()]),
-                Coordinates::Listed { indices, scales, consensus } => {
+                Coordinates::Listed { indices, scales, consensus, .. } => {
                     let (old, new) = (&mut gathered[..range.len()], &mut consensus[range.clone()]);
-                    old.copy_from_slice(new);
-                    gather(new, after, &indices[range.clone()], scales.get(range.clone()).unwrap_or_default());
+                    let upcoming = indices.get(range.end..range.end + CHUNK).unwrap_or(&indices[range.clone()]);
+                    let entries = old.iter_mut().zip(&mut *new).zip(indices[range.clone()].iter().zip(upcoming));
+                    for (at, ((old, new), (index, &later))) in entries.enumerate() {
+                        if at % 8 == 0 {
+                            fetch_ahead(std::slice::from_ref(new), 0);
+                            fetch_ahead(std::slice::from_ref(index), 0);
+                        }
+                        fetch(after, later as usize);
+                        *old = std::mem::replace(new, after[*index as usize]);
+                    }
+                    let scales = scales.get(range.clone()).unwrap_or_default();
+                    new.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale);
                     (&*old, &*new)
                 }
             };
             let since_anchor = &mut since_anchor[..range.len()];
             if step.request != SecantRequest::Skip {
-                since_anchor.copy_from_slice(after);
-                move_anchor(&mut self.anchor_consensus, self.local.len(), &range, since_anchor);
+                move_anchor(anchor_on(&mut self.anchor_consensus, self.local.len(), &range), after, since_anchor);
             }
             let chunk = Chunk { start: range.start, before, after, since_anchor };
-            self.dual_state.advance(chunk, Some(&self.local[range]), (penalty, step), &mut buffers, &mut sums);
+            self.dual_state.advance(chunk, Some(&self.local[range]), (penalty, step), &mut sums);
             match &mut self.lossless {
-                Some(lossless) => lossless.advance(chunk, None, (penalty, step), &mut buffers, &mut lossless_sums),
+                Some(lossless) => lossless.advance(chunk, None, (penalty, step), &mut lossless_sums),
                 None => measure_consensus(chunk, &mut sums),
             }
         }
@@ -183,8 +209,14 @@ impl Coordinates {
 }
 
 /// Where the coordinates in `range` lie in the increasing list `indices`.
-fn positions(indices: &[u32], range: Range<usize>) -> Range<usize> {
-    let before = |bound: usize| indices.partition_point(|&index| (index as usize) < bound);
+fn positions(indices: &[u32], cuts: &[usize], range: Range<usize>) -> Range<usize> {
+    let before = |bound: usize| {
+        let (first, last) = (cuts[bound / PIECE], cuts[bound.div_ceil(PIECE)]);
+        match indices[first..last].last() {
+            Some(&index) if (index as usize) < bound => last,
+            _ => first + indices[first..last].partition_point(|&index| (index as usize) < bound),
+        }
+    };
     before(range.start)..before(range.end)
 }
 

@@ -8,7 +8,7 @@ use crate::anderson::Anderson;
 use crate::centre::Centre;
 use crate::dual_state::DualStep;
 use crate::off_support::OffSupport;
-use crate::worker::Worker;
+use crate::worker::{PIECE, Worker};
 use crate::{Communicator, Coupling, LocalProblem, Measures, SecantRequest, Settings, Start};
 
 pub(crate) struct Workers<'a, L> {
@@ -106,7 +106,7 @@ impl<'a, L: LocalProblem> Workers<'a, L> {
 
     /// Threads share out the coordinates, in pieces that stay in cache, so the cut has no effect on any sum.
     fn sum_over_workers(&self, sums: &mut [f64], add: impl Fn(&Worker, f64, &mut [f64], usize) + Sync) {
-        let length = sums.len().div_ceil(rayon::current_num_threads()).clamp(64, 32_768);
+        let length = sums.len().div_ceil(rayon::current_num_threads()).clamp(64, PIECE);
         let (states, penalties) = (&self.states, &self.penalties);
         sums.par_chunks_mut(length).with_max_len(1).enumerate().for_each(|(index, piece)| {
             piece.fill(0.0);

@@ -5,7 +5,7 @@ use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_s
 use crate::Symmetric;
 use crate::lanes::{Lanes, with_lanes};
 use crate::rows::{add_four_in, dot_four_in};
-use crate::vector::{squared_norm, vectorized};
+use crate::vector::{fetch, squared_norm, vectorized};
 
 /// The factor L of a positive definite A = LLᵀ. A row and column of A can be added or removed in quadratic time.
 #[derive(Clone, Debug, Default)]
@@ -73,7 +73,11 @@ impl Cholesky {
                 }
             }
             if let [a, b, c, d] = *head {
-                add_four_in(lanes, below, [-a, -b, -c, -d], factor.panel(first));
+                // A solve often finds the factor in memory, and leaves it in cache for its second half.
+                let later = |offset: usize| factor.columns.get(first + 8 + offset).map_or(&[][..], Vec::as_slice);
+                let pairs = [[later(0), later(1)], [later(2), later(3)]];
+                let ahead = |quad: usize| pairs[quad % 2].iter().for_each(|column| fetch(column, 4 * quad));
+                add_four_in(lanes, below, [-a, -b, -c, -d], factor.panel(first), ahead);
             }
         }
     }
@@ -83,7 +87,7 @@ impl Cholesky {
     fn solve_upper(lanes: impl Lanes, factor: &Self, x: &mut [f64]) {
         for first in (0..x.len()).step_by(4).rev() {
             let (head, below) = x[first..].split_at_mut(4.min(factor.order() - first));
-            let known = if head.len() == 4 { dot_four_in(lanes, factor.panel(first), below) } else { [0.0; 4] };
+            let known = if head.len() == 4 { dot_four_in(lanes, factor.panel(first), below, |_| ()) } else { [0.0; 4] };
             for index in (0..head.len()).rev() {
                 let near: f64 = head[index + 1..].iter().zip(&factor.columns[first + index]).map(|(x, l)| x * l).sum();
                 head[index] = (head[index] - known[index] - near) * factor.inverse_diagonal[first + index];

@@ -10,12 +10,10 @@ pub trait Lanes: Copy {
     /// a · b + c, rounded once where the CPU can.
     fn mul_add(self, a: Self::Quad, b: Self::Quad, c: Self::Quad) -> Self::Quad;
     fn add(self, a: Self::Quad, b: Self::Quad) -> Self::Quad;
+    fn sub(self, a: Self::Quad, b: Self::Quad) -> Self::Quad;
+    fn mul(self, a: Self::Quad, b: Self::Quad) -> Self::Quad;
     fn load_bytes(self, values: [u8; 4]) -> Self::Quad;
     fn load_singles(self, values: [f32; 4]) -> Self::Quad;
-
-    /// Asks for the cache line `bytes` after the start of `near`. Any address will do: nothing is read.
-    #[inline(always)]
-    fn prefetch<T>(self, _near: &T, _bytes: usize) {}
 
     #[inline(always)]
     fn splat(self, value: f64) -> Self::Quad {
@@ -53,6 +51,14 @@ impl Lanes for Portable {
         std::array::from_fn(|lane| a[lane] + b[lane])
     }
     #[inline(always)]
+    fn sub(self, a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
+        std::array::from_fn(|lane| a[lane] - b[lane])
+    }
+    #[inline(always)]
+    fn mul(self, a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
+        std::array::from_fn(|lane| a[lane] * b[lane])
+    }
+    #[inline(always)]
     fn load_bytes(self, values: [u8; 4]) -> [f64; 4] {
         values.map(f64::from)
     }
@@ -84,6 +90,14 @@ impl Lanes for pulp::x86::V3 {
         self.avx._mm256_add_pd(a, b)
     }
     #[inline(always)]
+    fn sub(self, a: Self::Quad, b: Self::Quad) -> Self::Quad {
+        self.avx._mm256_sub_pd(a, b)
+    }
+    #[inline(always)]
+    fn mul(self, a: Self::Quad, b: Self::Quad) -> Self::Quad {
+        self.avx._mm256_mul_pd(a, b)
+    }
+    #[inline(always)]
     fn load_bytes(self, values: [u8; 4]) -> Self::Quad {
         // Each byte becomes the low bits of 2⁵², which is then taken off. That is faster than the conversion instruction.
         const OFFSET: f64 = (1_u64 << 52) as f64;
@@ -99,11 +113,6 @@ impl Lanes for pulp::x86::V3 {
     #[inline(always)]
     fn splat(self, value: f64) -> Self::Quad {
         self.avx._mm256_set1_pd(value)
-    }
-    #[inline(always)]
-    fn prefetch<T>(self, near: &T, bytes: usize) {
-        let address = std::ptr::from_ref(near).cast::<i8>().wrapping_add(bytes);
-        self.sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
     }
 }
 

@@ -6,6 +6,7 @@
 mod cholesky;
 mod eigen;
 mod lanes;
+pub mod pass;
 pub mod rows;
 mod symmetric;
 mod tridiagonal;

@@ -4,7 +4,7 @@ use faer::{Mat, Par};
 
 use crate::Symmetric;
 use crate::lanes::{Lanes, with_lanes};
-use crate::vector::dot;
+use crate::vector::{dot, fetch};
 
 /// Four numbers that never straddle a cache line.
 #[derive(Clone, Copy, Debug, Default)]
@@ -123,14 +123,15 @@ fn reflect<'a>(lanes: impl Lanes, panels: impl Iterator<Item = &'a Panel>, order
         }
         let mut factors = [0.0; 4];
         for index in order {
-            let earlier: f64 = factors.iter().zip(products[index]).map(|(factor, product)| factor * product).sum();
+            let applied = if order[0] == 0 { 0..index } else { index + 1..4 };
+            let earlier: f64 = applied.map(|other| factors[other] * products[index][other]).sum();
             factors[index] = -lanes.sum(sums[index]) - earlier;
         }
         // This pass reads only the cache, so the next panel is fetched meanwhile.
-        let next = &panels.peek().map_or(vectors, |panel| &panel.vectors)[0];
+        let next = panels.peek().map_or(vectors, |panel| &panel.vectors).as_flattened();
         for (position, (x, vectors)) in x[start..].iter_mut().zip(vectors).enumerate() {
-            lanes.prefetch(next, 128 * position);
-            lanes.prefetch(next, 128 * position + 64);
+            fetch(next, 4 * position);
+            fetch(next, 4 * position + 2);
             let mut sum = lanes.load(*x);
             for index in 0..4 {
                 sum = lanes.mul_add(lanes.load(vectors[index].0), lanes.splat(factors[index]), sum);

@@ -76,15 +76,28 @@ pub fn max_abs(a: &[f64]) -> f64 {
     a.iter().fold(0.0, |largest, x| if x.abs() > largest { x.abs() } else { largest })
 }
 
-/// Asks for the start of `values` to be brought into cache.
-pub fn prefetch<T>(values: &[T]) {
-    #[inline(always)]
-    fn lines<T>(lanes: impl Lanes, values: &[T]) {
-        if let Some(first) = values.first() {
-            (0..size_of_val(values).min(2048)).step_by(64).for_each(|bytes| lanes.prefetch(first, bytes));
-        }
+/// Asks for the cache line of position `at` in `values`. Any position will do: nothing is read.
+#[inline(always)]
+pub fn fetch<T>(values: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(values.as_ptr().wrapping_add(at).cast());
     }
-    with_lanes!(lines, values);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (values, at);
+}
+
+/// [`fetch`] for what a loop that is now at position `at` will need by the time that memory answers.
+#[inline(always)]
+pub fn fetch_ahead<T>(values: &[T], at: usize) {
+    fetch(values, at + 4096 / size_of::<T>());
+}
+
+/// Asks for the start of `values` to be brought into cache.
+#[inline]
+pub fn prefetch<T>(values: &[T]) {
+    let size = size_of::<T>().clamp(1, 64);
+    (0..values.len().min(2048 / size)).step_by(64 / size).for_each(|at| fetch(values, at));
 }
 
 /// y ← y + factor · x.

@@ -1,7 +1,7 @@
 //! Dense and compressed rows, in the narrowest types that hold them.
 
-use consensus_linalg::rows::{add_four, dot_four};
-use consensus_linalg::vector::{Element, add_scaled, dot, prefetch, vectorized};
+use consensus_linalg::rows::{add_weighted, multiply};
+use consensus_linalg::vector::{Element, add_scaled, dot, fetch_ahead, prefetch, vectorized};
 
 use super::Selection;
 
@@ -34,15 +34,10 @@ pub(crate) trait Rows: Send + Sync {
     }
 
     /// [`Self::multiply`] for as many rows as `y` has, from `first` on.
-    fn multiply_from(&self, first: usize, x: &[f64], y: &mut [f64]) {
-        y.iter_mut().zip(first..).for_each(|(y, row)| *y = self.dot(row, x));
-    }
+    fn multiply_from(&self, first: usize, x: &[f64], y: &mut [f64]);
 
     /// [`Self::add_transposed`] for as many rows as there are `weights`, from `first` on.
-    fn add_transposed_from(&self, first: usize, weights: &[f64], y: &mut [f64]) {
-        let rows = (first..).zip(weights).filter(|(_, weight)| **weight != 0.0);
-        rows.for_each(|(row, &weight)| self.add(row, weight, y));
-    }
+    fn add_transposed_from(&self, first: usize, weights: &[f64], y: &mut [f64]);
 }
 
 /// An entry is `unit` times its stored value.
@@ -118,22 +113,14 @@ impl<T: Element> Rows for Dense<T> {
 
     fn multiply_from(&self, first: usize, x: &[f64], y: &mut [f64]) {
         let (groups, rest) = y.as_chunks_mut::<4>();
-        for (index, group) in groups.iter_mut().enumerate() {
-            *group = dot_four([0, 1, 2, 3].map(|row| self.row(first + 4 * index + row)), x).map(|sum| self.unit * sum);
-        }
+        multiply(&self.values[first * self.width..], x, groups);
+        groups.as_flattened_mut().iter_mut().for_each(|sum| *sum *= self.unit);
         rest.iter_mut().zip(first + 4 * groups.len()..).for_each(|(y, row)| *y = self.dot(row, x));
     }
 
     fn add_transposed_from(&self, first: usize, weights: &[f64], y: &mut [f64]) {
-        let (mut group, mut count) = ([(0, 0.0); 4], 0);
-        for (row, &weight) in (first..).zip(weights).filter(|(_, weight)| **weight != 0.0) {
-            group[count] = (row, weight);
-            count = (count + 1) % 4;
-            if count == 0 {
-                add_four(y, group.map(|(_, weight)| self.unit * weight), group.map(|(row, _)| self.row(row)));
-            }
-        }
-        group[..count].iter().for_each(|&(row, weight)| self.add(row, weight, y));
+        let left = add_weighted(y, self.unit, weights, &self.values[first * self.width..]);
+        left.for_each(|row| self.add(first + row, weights[row], y));
     }
 }
 
@@ -153,27 +140,58 @@ impl<I, T> Sparse<I, T> {
     }
 }
 
-impl<I: Copy + Into<u32> + Send + Sync, T: Element> Rows for Sparse<I, T> {
-    fn dot(&self, row: usize, x: &[f64]) -> f64 {
+impl<I: Copy + Into<u32>, T: Element> Sparse<I, T> {
+    /// ⟨row, x⟩. If `IN_ORDER`, the rows that follow are asked for meanwhile.
+    #[inline(always)]
+    fn product<const IN_ORDER: bool>(&self, row: usize, x: &[f64]) -> f64 {
         let (indices, values) = self.row(row);
         let term = |index: I, value: T| x[index.into() as usize] * value.into();
         let ((index_groups, indices), (value_groups, values)) = (indices.as_chunks::<4>(), values.as_chunks::<4>());
         let mut sums = [0.0; 4];
         for (indices, values) in index_groups.iter().zip(value_groups) {
+            if IN_ORDER {
+                fetch_ahead(indices, 0);
+                fetch_ahead(values, 0);
+            }
             (0..4).for_each(|lane| sums[lane] += term(indices[lane], values[lane]));
         }
         indices.iter().zip(values).for_each(|(&index, &value)| sums[0] += term(index, value));
         self.unit * ((sums[0] + sums[1]) + (sums[2] + sums[3]))
     }
 
-    fn add(&self, row: usize, factor: f64, y: &mut [f64]) {
+    /// y ← y + factor · row.
+    #[inline(always)]
+    fn accumulate<const IN_ORDER: bool>(&self, row: usize, factor: f64, y: &mut [f64]) {
         let ((indices, values), factor) = (self.row(row), self.unit * factor);
         let mut add = |index: I, value: T| y[index.into() as usize] += factor * value.into();
         let ((index_groups, indices), (value_groups, values)) = (indices.as_chunks::<4>(), values.as_chunks::<4>());
         for (indices, values) in index_groups.iter().zip(value_groups) {
+            if IN_ORDER {
+                fetch_ahead(indices, 0);
+                fetch_ahead(values, 0);
+            }
             (0..4).for_each(|lane| add(indices[lane], values[lane]));
         }
         indices.iter().zip(values).for_each(|(&index, &value)| add(index, value));
+    }
+}
+
+impl<I: Copy + Into<u32> + Send + Sync, T: Element> Rows for Sparse<I, T> {
+    fn dot(&self, row: usize, x: &[f64]) -> f64 {
+        self.product::<false>(row, x)
+    }
+
+    fn add(&self, row: usize, factor: f64, y: &mut [f64]) {
+        self.accumulate::<false>(row, factor, y);
+    }
+
+    fn multiply_from(&self, first: usize, x: &[f64], y: &mut [f64]) {
+        y.iter_mut().zip(first..).for_each(|(y, row)| *y = self.product::<true>(row, x));
+    }
+
+    fn add_transposed_from(&self, first: usize, weights: &[f64], y: &mut [f64]) {
+        let rows = (first..).zip(weights).filter(|(_, weight)| **weight != 0.0);
+        rows.for_each(|(row, &weight)| self.accumulate::<true>(row, weight, y));
     }
 
     fn entries(&self, row: usize, entries: &mut Vec<(usize, f64)>) {
