@@ -3,6 +3,7 @@
 use consensus_linalg::Symmetric;
 use consensus_linalg::vector::{add_scaled, scale, squared_distance};
 
+use super::screen::Screen;
 use crate::block::Block;
 use crate::linear::local::Term;
 
@@ -38,6 +39,10 @@ pub(super) struct Dual<'a> {
     /// The start of this solve: a and DDᵀa end to end with a Gram matrix, or else u.
     warm: Vec<f64>,
     solves: usize,
+    /// Only without a Gram matrix, which makes margins cheap anyway.
+    pub screen: Option<Screen>,
+    /// The cost of one row's product with a vector.
+    row_cost: f64,
     /// Multiplications done, as a measure of time that is the same in every run.
     pub work: f64,
 }
@@ -47,7 +52,23 @@ impl<'a> Dual<'a> {
         let gram = block.affords_gram(block.height(), 4).then(|| block.row_gram());
         let zeros = vec![0.0; block.height()];
         let (weights, base, image) = (zeros.clone(), zeros.clone(), zeros);
-        Self { block, targets, c, penalty: 1.0, weights, gram, base, image, warm: Vec::new(), solves: 0, work: 0.0 }
+        let screen = gram.is_none().then(|| Screen::new(block)).flatten();
+        let (row_cost, warm) = (block.nonzeros() as f64 / block.height() as f64, Vec::new());
+        Self {
+            block,
+            targets,
+            c,
+            penalty: 1.0,
+            weights,
+            gram,
+            base,
+            image,
+            warm,
+            solves: 0,
+            screen,
+            row_cost,
+            work: 0.0,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -113,19 +134,28 @@ impl<'a> Dual<'a> {
             .abs()
     }
 
-    /// The cost of one row's product with a vector.
-    fn row_cost(&self) -> f64 {
-        self.block.nonzeros() as f64 / self.len() as f64
-    }
-
     /// The cost of one entry of DDᵀ.
     pub fn product_cost(&self) -> f64 {
-        if self.gram.is_some() { 2.0 } else { self.row_cost() }
+        if self.gram.is_some() { 2.0 } else { self.row_cost }
+    }
+
+    fn count_gradient(&mut self) {
+        self.work += 20.0 + self.product_cost();
+    }
+
+    /// Whether [`Self::step`] would certainly find more slack than `least`. The work is then counted as if it had.
+    #[inline]
+    pub fn is_screened(&mut self, row: usize, least: f64) -> bool {
+        let is_screened = self.screen.as_ref().is_some_and(|screen| screen.exceeds(row, least));
+        if is_screened {
+            self.count_gradient();
+        }
+        is_screened
     }
 
     /// The derivative in aⱼ: the margin less the target.
     pub fn gradient(&mut self, row: usize, point: &[f64]) -> f64 {
-        self.work += 20.0 + self.product_cost();
+        self.count_gradient();
         let margin =
             if self.gram.is_some() { self.base[row] + self.image[row] } else { self.block.rows.dot(row, point) };
         margin - self.targets[row]
@@ -137,7 +167,8 @@ impl<'a> Dual<'a> {
             Some(gram) => add_scaled(&mut self.image, change, gram.column(row)),
             None => self.block.rows.add(row, change, point),
         }
-        self.work += if self.gram.is_some() { self.len() as f64 } else { self.row_cost() };
+        self.screen.iter_mut().for_each(|screen| screen.moved(row, point));
+        self.work += if self.gram.is_some() { self.len() as f64 } else { self.row_cost };
     }
 
     /// Minimises over aⱼ alone.
@@ -145,6 +176,7 @@ impl<'a> Dual<'a> {
         let (gradient, norm, old) = (self.gradient(row, point), self.block.row_norms[row], self.weights[row]);
         let (low, high) = self.range(row);
         if (old == low && gradient >= 0.0) || (old == high && gradient <= 0.0) {
+            self.screen.iter_mut().for_each(|screen| screen.record(row, gradient.abs(), point_norm));
             return Step { slack: gradient.abs(), ..Step::default() };
         }
         if gradient.abs() <= ROUNDING * (1.0 + point_norm * norm.sqrt()) {

@@ -5,11 +5,13 @@
 
 mod dual;
 mod free_set;
+mod screen;
 
 use consensus_linalg::vector::squared_norm;
 
 use self::dual::Dual;
 use self::free_set::FreeSet;
+use self::screen::Screen;
 use super::local::Term;
 use super::shuffle::Shuffler;
 
@@ -51,7 +53,9 @@ impl<'a> Svm<'a> {
         for _ in 0..MOST_ROUNDS {
             self.active.clear();
             self.active.extend(0..self.dual.len() as u32);
+            self.dual.screen.iter_mut().for_each(|screen| screen.open(point));
             let moved = self.sweep(point, point_norm);
+            self.dual.screen.iter_mut().for_each(Screen::close);
             let allowed = (CAUTION * self.tolerance).powi(2) * self.dual.squared_change(point);
             if moved.is_nan() || moved <= allowed {
                 break;
@@ -73,11 +77,50 @@ impl<'a> Svm<'a> {
         self.shuffler.shuffle(&mut self.active);
         let (mut moved, mut largest) = (0.0, 0.0_f64);
         self.active.retain(|&row| {
+            if self.dual.is_screened(row as usize, largest) {
+                return false;
+            }
             let step = self.dual.step(row as usize, point, point_norm);
             moved += step.squared_length;
             largest = largest.max(step.margin_change);
             step.slack <= largest
         });
         moved
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::block::Block;
+    use crate::linear::loss::Loss;
+
+    #[test]
+    fn screening_skips_most_rows_and_changes_no_bit() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        let mut row = |_| (0..6).map(|column| (column, random.random_range(-3.0..3.0))).collect();
+        let rows: Vec<Vec<(usize, f64)>> = (0..600).map(&mut row).collect();
+        let targets: Vec<_> = rows.iter().map(|row| (row[0].1 + random.random_range(-1.0..1.0)).signum()).collect();
+        let block = Block::new(&rows[..], 0..600, &mut [0; 6]);
+        let term = Term { block: &block, targets: &targets, loss: Loss::Hinge(1.0) };
+        let (mut screened, mut plain) = (Svm::new(term, 1.0, 1e-8), Svm::new(term, 1.0, 1e-8));
+        plain.dual.screen = None;
+        for solve in 0..60 {
+            let (size, penalty) = (30.0 * 0.5_f64.powi(solve % 20), [1.0, 40.0, 0.3][solve as usize / 20]);
+            let mut point: Vec<f64> = (0..6).map(|_| size * random.random_range(-1.0..1.0)).collect();
+            let mut twin = point.clone();
+            screened.solve(&mut point, penalty);
+            plain.solve(&mut twin, penalty);
+            assert_eq!((&point, screened.dual.work), (&twin, plain.dual.work), "solve {solve}");
+            if solve % 20 == 19 {
+                let screen = screened.dual.screen.as_mut().unwrap();
+                screen.open(&point);
+                assert!((0..600).filter(|&row| screen.exceeds(row, 0.0)).count() > 500);
+                screen.close();
+            }
+        }
     }
 }
