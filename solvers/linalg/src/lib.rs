@@ -15,4 +15,4 @@ pub mod vector;
 pub use cholesky::Cholesky;
 pub use eigen::Eigensolver;
 pub use symmetric::Symmetric;
-pub use tridiagonal::ShiftedSolver;
+pub use tridiagonal::{ShiftedSolver, ShiftedSolves};

@@ -27,9 +27,20 @@ pub fn multiply<T: Element>(matrix: &[T], x: &[f64], products: &mut [[f64; 4]]) 
 
 /// [`add_four`] for each four rows of `matrix` whose weight is not zero, with `unit` times that as the factor. Returns the
 /// numbers of the last such rows, which are fewer than four and are not added.
-pub fn add_weighted<T: Element>(y: &mut [f64], unit: f64, weights: &[f64], matrix: &[T]) -> impl Iterator<Item = usize> + use<T> {
+pub fn add_weighted<T: Element>(
+    y: &mut [f64],
+    unit: f64,
+    weights: &[f64],
+    matrix: &[T],
+) -> impl Iterator<Item = usize> + use<T> {
     #[inline(always)]
-    fn all<T: Element>(lanes: impl Lanes, y: &mut [f64], unit: f64, weights: &[f64], matrix: &[T]) -> ([usize; 4], usize) {
+    fn all<T: Element>(
+        lanes: impl Lanes,
+        y: &mut [f64],
+        unit: f64,
+        weights: &[f64],
+        matrix: &[T],
+    ) -> ([usize; 4], usize) {
         let (mut numbers, mut factors, mut count) = ([0; 4], [0.0; 4], 0);
         for (row, &weight) in weights.iter().enumerate() {
             (numbers[count % 4], factors[count % 4]) = (row, unit * weight);
@@ -71,7 +82,12 @@ fn groups<T, const N: usize>([a, b, c, d]: [&[T]; 4], count: usize) -> [&[[T; N]
 
 /// `ahead` is called with the number of each four columns, to fetch what is read next.
 #[inline(always)]
-pub(crate) fn dot_four_in<L: Lanes, T: Element>(lanes: L, rows: [&[T]; 4], x: &[f64], ahead: impl Fn(usize)) -> [f64; 4] {
+pub(crate) fn dot_four_in<L: Lanes, T: Element>(
+    lanes: L,
+    rows: [&[T]; 4],
+    x: &[f64],
+    ahead: impl Fn(usize),
+) -> [f64; 4] {
     let (quads, rest) = x.as_chunks::<4>();
     let ([a, b, c, d], mut sums) = (groups(rows, quads.len()), [lanes.splat(0.0); 4]);
     for index in 0..quads.len() {
@@ -92,7 +108,13 @@ pub(crate) fn dot_four_in<L: Lanes, T: Element>(lanes: L, rows: [&[T]; 4], x: &[
 }
 
 #[inline(always)]
-pub(crate) fn add_four_in<L: Lanes, T: Element>(lanes: L, y: &mut [f64], factors: [f64; 4], rows: [&[T]; 4], ahead: impl Fn(usize)) {
+pub(crate) fn add_four_in<L: Lanes, T: Element>(
+    lanes: L,
+    y: &mut [f64],
+    factors: [f64; 4],
+    rows: [&[T]; 4],
+    ahead: impl Fn(usize),
+) {
     let (quads, rest) = y.as_chunks_mut::<4>();
     let [a, b, c, d] = groups(rows, quads.len());
     let [p, q, r, s] =

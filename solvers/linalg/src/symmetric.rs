@@ -90,6 +90,14 @@ impl Symmetric {
         self.add_outer(MatRef::from_row_major_slice(rows, self.order, width));
     }
 
+    /// Adds `weight` times aaᵀ, where a has these non-zeros, in order of position.
+    pub fn add_sparse_outer(&mut self, weight: f64, entries: &[(usize, f64)]) {
+        for (at, &(first, value)) in entries.iter().enumerate() {
+            let (column, factor) = (self.lower_mut(first), weight * value);
+            entries[at..].iter().for_each(|&(second, value)| column[second - first] += factor * value);
+        }
+    }
+
     /// Adds FFᵀ.
     pub(crate) fn add_outer(&mut self, factor: MatRef<'_, f64>) {
         let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);

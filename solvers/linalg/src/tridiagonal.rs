@@ -66,35 +66,65 @@ impl ShiftedSolver {
 
     /// x ← (G + shift · I)⁻¹ x. `scratch` grows as needed.
     pub fn solve(&self, shift: f64, x: &mut [f64], scratch: &mut Vec<f64>) {
-        let (order, padded) = (self.diagonal.len(), self.diagonal.len().next_multiple_of(4));
-        scratch.resize(2 * padded + 4, 0.0);
-        let start = scratch.as_ptr().align_offset(align_of::<Aligned>()).min(4);
-        let (work, multipliers) = scratch[start..].split_at_mut(padded);
+        let mut solves = ShiftedSolves { scratch: std::mem::take(scratch), ..self.solves() };
+        solves.solve(shift, x);
+        *scratch = solves.scratch;
+    }
+
+    /// For many solves, of which most have the shift of the one before.
+    pub fn solves(&self) -> ShiftedSolves<'_> {
+        ShiftedSolves { solver: self, shift: f64::NAN, pivots: Vec::new(), scratch: Vec::new() }
+    }
+}
+
+/// A [`ShiftedSolver`] that keeps the factors of T + τI from one solve to the next.
+#[derive(Debug)]
+pub struct ShiftedSolves<'a> {
+    solver: &'a ShiftedSolver,
+    shift: f64,
+    /// The inverse of each pivot, and the multiplier below it.
+    pivots: Vec<(f64, f64)>,
+    scratch: Vec<f64>,
+}
+
+impl ShiftedSolves<'_> {
+    /// x ← (G + shift · I)⁻¹ x.
+    pub fn solve(&mut self, shift: f64, x: &mut [f64]) {
+        if shift != self.shift {
+            self.factor(shift);
+        }
+        let (order, padded) = (self.pivots.len(), self.pivots.len().next_multiple_of(4));
+        self.scratch.resize(padded + 4, 0.0);
+        let start = self.scratch.as_ptr().align_offset(align_of::<Aligned>()).min(4);
+        let work = &mut self.scratch[start..start + padded];
         work[..order].copy_from_slice(x);
         work[order..].fill(0.0);
-        with_lanes!(reflect, self.panels.iter(), [0, 1, 2, 3], work);
-        self.solve_tridiagonal(shift, &mut work[..order], &mut multipliers[..order]);
-        with_lanes!(reflect, self.panels.iter().rev(), [3, 2, 1, 0], work);
+        with_lanes!(reflect, self.solver.panels.iter(), [0, 1, 2, 3], work);
+        let (mut carried, mut above) = (0.0, 0.0);
+        for (x, &(inverse, multiplier)) in work.iter_mut().zip(&self.pivots) {
+            carried = *x - above * carried;
+            (*x, above) = (carried * inverse, multiplier);
+        }
+        let mut next = 0.0;
+        for (x, (_, multiplier)) in work.iter_mut().zip(&self.pivots).rev() {
+            *x -= multiplier * next;
+            next = *x;
+        }
+        with_lanes!(reflect, self.solver.panels.iter().rev(), [3, 2, 1, 0], work);
         x.copy_from_slice(&work[..order]);
     }
 
-    fn solve_tridiagonal(&self, shift: f64, x: &mut [f64], multipliers: &mut [f64]) {
-        let (mut coupling, mut multiplier, mut carried) = (0.0, 0.0, 0.0);
-        for (index, &diagonal) in self.diagonal.iter().enumerate() {
+    fn factor(&mut self, shift: f64) {
+        let (mut coupling, mut multiplier) = (0.0, 0.0);
+        self.shift = shift;
+        self.pivots.clear();
+        self.pivots.extend(self.solver.diagonal.iter().enumerate().map(|(index, &diagonal)| {
             // Exact pivots are at least the shift; the floor keeps rounding from making one negative.
-            let pivot = shift + (diagonal - coupling * multiplier).max(f64::EPSILON * diagonal.abs());
-            let inverse = pivot.recip();
-            carried = x[index] - multiplier * carried;
-            x[index] = carried * inverse;
-            coupling = self.subdiagonal.get(index).copied().unwrap_or(0.0);
+            let inverse = (shift + (diagonal - coupling * multiplier).max(f64::EPSILON * diagonal.abs())).recip();
+            coupling = self.solver.subdiagonal.get(index).copied().unwrap_or(0.0);
             multiplier = coupling * inverse;
-            multipliers[index] = multiplier;
-        }
-        let mut next = 0.0;
-        for (x, multiplier) in x.iter_mut().zip(multipliers).rev() {
-            *x -= *multiplier * next;
-            next = *x;
-        }
+            (inverse, multiplier)
+        }));
     }
 }
 

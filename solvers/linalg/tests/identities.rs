@@ -1,6 +1,8 @@
 //! Each routine against the equation that defines it.
 
-use consensus_linalg::vector::{dot, exp};
+use consensus_linalg::pass::{self, Pack, Pass};
+use consensus_linalg::rows::{add_weighted, multiply};
+use consensus_linalg::vector::{add_scaled, dot, exp};
 use consensus_linalg::{Cholesky, Eigensolver, ShiftedSolver, Symmetric};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -30,6 +32,17 @@ fn ramp(length: usize) -> Vec<f64> {
     (0..length).map(|index| index as f64 / 7.0 - 1.0).collect()
 }
 
+/// Moves the first vector to the second, and multiplies the change with the second.
+struct Follow<'a>(&'a mut [f64], &'a [f64]);
+
+impl Pass<1> for Follow<'_> {
+    #[inline(always)]
+    fn visit<P: Pack>(&mut self, pack: P, at: usize, [sum]: &mut [P::Values; 1]) {
+        let leader = pack.stream(self.1, at);
+        pack.accumulate(sum, pack.replace(self.0, at, leader), leader);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
@@ -41,6 +54,34 @@ proptest! {
     }
 
     #[test]
+    fn a_pass_has_the_bits_of_separate_loops(mut old in prop::collection::vec(-2.0..2.0f64, 0..70)) {
+        let new = ramp(old.len());
+        let changes: Vec<f64> = new.iter().zip(&old).map(|(new, old)| new - old).collect();
+        prop_assert_eq!(pass::run(Follow(&mut old, &new), new.len()), [dot(&changes, &new)]);
+        prop_assert_eq!(old, new);
+    }
+
+    #[test]
+    fn products_with_a_matrix_are_exact_on_integers(
+        bytes in prop::collection::vec(any::<u8>(), 300),
+        weights in prop::collection::vec(0..3u8, 0..20),
+        width in 1..15usize,
+    ) {
+        let row = |number: usize| &bytes[number * width..][..width];
+        let x: Vec<f64> = (0..width).map(|index| index as f64).collect();
+        let mut products = vec![[0.0; 4]; weights.len() / 4];
+        multiply(&bytes, &x, &mut products);
+        prop_assert!(products.as_flattened().iter().enumerate().all(|(number, &sum)| sum == dot(row(number), &x)));
+
+        let weights: Vec<f64> = weights.into_iter().map(f64::from).collect();
+        let (mut found, mut wanted) = (x.clone(), x);
+        let add = |y: &mut [f64], number: usize| add_scaled(y, 0.5 * weights[number], row(number));
+        add_weighted(&mut found, 0.5, &weights, &bytes).for_each(|number| add(&mut found, number));
+        (0..weights.len()).for_each(|number| add(&mut wanted, number));
+        prop_assert_eq!(found, wanted);
+    }
+
+    #[test]
     fn exp_matches_the_standard_library(x in prop_oneof![-700.0..700.0f64, -2.0..2.0f64]) {
         prop_assert!((exp(x) / x.exp() - 1.0).abs() < 2e-15);
     }
@@ -49,9 +90,12 @@ proptest! {
     fn one_factorization_solves_for_every_shift(rows in rows()) {
         let solver = ShiftedSolver::new(gram(&rows, 0.0));
         let b = ramp(rows[0].len());
-        for shift in [1e-3, 1.0, 1e9] {
-            let mut x = b.clone();
+        let mut solves = solver.solves();
+        for shift in [1e-3, 1.0, 1.0, 1e9, 1.0] {
+            let (mut x, mut in_turn) = (b.clone(), b.clone());
             solver.solve(shift, &mut x, &mut b.clone());
+            solves.solve(shift, &mut in_turn);
+            prop_assert_eq!(&x, &in_turn);
             prop_assert!(residual(&rows, shift, &x, &b) < 1e-7);
         }
     }

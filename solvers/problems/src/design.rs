@@ -196,8 +196,5 @@ fn add_row(entries: &[(usize, f64)], weight: f64, gram: &mut Symmetric, dense: &
         let row = &mut dense[start..];
         return entries.iter().for_each(|&(position, value)| row[position] = root * value);
     }
-    for (at, &(first, value)) in entries.iter().enumerate() {
-        let (column, factor) = (gram.lower_mut(first), weight * value);
-        entries[at..].iter().for_each(|&(second, value)| column[second - first] += factor * value);
-    }
+    gram.add_sparse_outer(weight, entries);
 }

@@ -70,6 +70,7 @@ impl Block {
             scales,
             row_gram: OnceLock::new(),
             shifted: OnceLock::new(),
+            sorted_columns: OnceLock::new(),
             scaled: OnceLock::new(),
         }
     }

@@ -8,7 +8,7 @@ use super::Block;
 const CHUNK: usize = 256;
 
 impl Block {
-    fn density(&self) -> f64 {
+    pub(super) fn density(&self) -> f64 {
         self.nonzeros as f64 / (self.height() as f64 * self.width() as f64).max(1.0)
     }
 
@@ -67,10 +67,7 @@ impl Block {
         let mut entries = Vec::new();
         for (row, weight) in rows {
             self.rows.entries(row, &mut entries);
-            for (position, &(first, value)) in entries.iter().enumerate() {
-                let (column, factor) = (gram.lower_mut(first), weight * value);
-                entries[position..].iter().for_each(|&(second, value)| column[second - first] += factor * value);
-            }
+            gram.add_sparse_outer(weight, &entries);
         }
         gram
     }

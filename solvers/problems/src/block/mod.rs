@@ -1,6 +1,7 @@
 //! One worker's rows D, stored on the columns that they touch.
 
 mod build;
+mod columns;
 mod fill;
 mod gram;
 mod selection;
@@ -11,6 +12,7 @@ use std::sync::OnceLock;
 use consensus_linalg::{ShiftedSolver, Symmetric};
 
 pub(crate) use self::build::RowSource;
+pub(crate) use self::columns::SortedColumns;
 pub(crate) use self::fill::{Row, Threads};
 pub(crate) use self::selection::Selection;
 use self::storage::Rows;
@@ -29,6 +31,7 @@ pub(crate) struct Block {
     nonzeros: usize,
     row_gram: OnceLock<Symmetric>,
     shifted: OnceLock<ShiftedSolver>,
+    sorted_columns: OnceLock<Option<SortedColumns>>,
     scaled: OnceLock<Box<Block>>,
 }
 
@@ -74,6 +77,11 @@ impl Block {
         self.shifted.get_or_init(|| ShiftedSolver::new(gram()))
     }
 
+    /// A second copy of a wide sparse block, for products with DDᵀ where that matrix would be too large.
+    pub fn sorted_columns(&self) -> Option<&SortedColumns> {
+        self.sorted_columns.get_or_init(|| self.is_wide().then(|| SortedColumns::new(self)).flatten()).as_ref()
+    }
+
     /// This block with each column divided by its entry of `scales()`, which is called only the first time.
     pub fn scaled(&self, scales: impl FnOnce() -> Vec<f64>) -> &Self {
         self.scaled.get_or_init(|| Box::new(self.divided_by(scales())))
@@ -115,6 +123,7 @@ impl Block {
             + self.rows.bytes()
             + self.row_gram.get().map_or(0, |gram| size_of::<f64>() * gram.order().pow(2))
             + self.shifted.get().map_or(0, ShiftedSolver::bytes)
+            + self.sorted_columns.get().and_then(Option::as_ref).map_or(0, SortedColumns::bytes)
             + self.scaled.get().map_or(0, |scaled| scaled.bytes())
     }
 }

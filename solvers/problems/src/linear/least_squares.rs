@@ -2,7 +2,7 @@
 //!
 //! With few rows, u = z + Dᵀ(DDᵀ + τ)⁻¹(c − Dz). With many, u = (DᵀD + τ)⁻¹(Dᵀc + τz), and D is not read at all.
 
-use consensus_linalg::ShiftedSolver;
+use consensus_linalg::ShiftedSolves;
 use consensus_linalg::vector::update;
 
 use super::local::Term;
@@ -10,10 +10,9 @@ use crate::block::Block;
 
 pub(super) struct LeastSquares<'a> {
     term: Term<'a>,
-    factor: &'a ShiftedSolver,
+    factor: ShiftedSolves<'a>,
     /// Room for the residual in a wide block; Dᵀc in a tall one.
     side: Vec<f64>,
-    scratch: Vec<f64>,
 }
 
 impl<'a> LeastSquares<'a> {
@@ -25,7 +24,7 @@ impl<'a> LeastSquares<'a> {
     pub fn new(term: Term<'a>) -> Self {
         let block = term.block;
         let side = if block.is_wide() { vec![0.0; block.height()] } else { block.combine_rows(term.targets) };
-        Self { term, factor: block.shifted(), side, scratch: Vec::new() }
+        Self { term, factor: block.shifted().solves(), side }
     }
 
     pub fn solve(&mut self, point: &mut [f64], penalty: f64) {
@@ -33,11 +32,11 @@ impl<'a> LeastSquares<'a> {
         if block.is_wide() {
             block.rows.multiply(point, &mut self.side);
             update(&mut self.side, targets, |margin, target| target - margin);
-            self.factor.solve(penalty, &mut self.side, &mut self.scratch);
+            self.factor.solve(penalty, &mut self.side);
             block.rows.add_transposed(&self.side, point);
         } else {
             update(point, &self.side, |z, correlation| correlation + penalty * z);
-            self.factor.solve(penalty, point, &mut self.scratch);
+            self.factor.solve(penalty, point);
         }
     }
 }

@@ -4,6 +4,7 @@
 
 mod line_search;
 mod preconditioner;
+mod trend;
 
 use std::cell::RefCell;
 
@@ -11,6 +12,7 @@ use consensus_linalg::vector::{add_scaled, combine, dot, scale, squared_norm, up
 
 use self::line_search::Line;
 use self::preconditioner::Preconditioner;
+use self::trend::Trend;
 use super::local::Term;
 
 const MOST_STEPS: usize = 2000;
@@ -47,9 +49,11 @@ struct Work {
 pub(super) struct Smooth<'a> {
     term: Term<'a>,
     tolerance: f64,
-    preconditioner: Preconditioner,
+    preconditioner: Preconditioner<'a>,
     /// Its image is kept only in the space of the rows.
     offset: Move,
+    /// Empty unless the solve runs on sparse columns.
+    trend: Trend,
     line: Line,
     /// The last u, in the space of the columns.
     solution: Vec<f64>,
@@ -59,27 +63,32 @@ pub(super) struct Smooth<'a> {
 
 impl<'a> Smooth<'a> {
     pub fn new(term: Term<'a>, tolerance: f64) -> Self {
-        let (preconditioner, block) = (Preconditioner::new(term.block), term.block);
+        let (preconditioner, block) = (Preconditioner::new(term), term.block);
         let (length, solution) = if preconditioner.in_rows() {
             (block.height(), Vec::new())
         } else {
             (block.width(), vec![0.0; block.width()])
         };
         let offset = Move { unknowns: vec![0.0; length], image: vec![0.0; block.height()] };
-        Self { term, tolerance, preconditioner, offset, line: Line::new(term), solution, penalty: 1.0, solves: 0 }
+        let (line, trend) = (Line::new(term), Trend::default());
+        Self { term, tolerance, preconditioner, offset, trend, line, solution, penalty: 1.0, solves: 0 }
     }
 
     pub fn solve(&mut self, point: &mut [f64], penalty: f64) {
         WORK.with_borrow_mut(|work| {
             self.start(point, penalty, work);
             self.descend(ROUNDING.powi(2) * squared_norm(point), work);
+            if let Some(columns) = self.preconditioner.columns() {
+                // The image is computed anew, or else the trend would hand on its rounding from solve to solve.
+                columns.add_transposed(&self.offset.unknowns, point, &mut self.offset.image);
+                self.trend.record(&work.warm, &self.offset);
+            } else if self.preconditioner.in_rows() {
+                self.term.block.rows.add_transposed(&self.offset.unknowns, point);
+            } else {
+                add_scaled(point, 1.0, &self.offset.unknowns);
+                self.solution.copy_from_slice(point);
+            }
         });
-        if self.preconditioner.in_rows() {
-            self.term.block.rows.add_transposed(&self.offset.unknowns, point);
-        } else {
-            add_scaled(point, 1.0, &self.offset.unknowns);
-            self.solution.copy_from_slice(point);
-        }
     }
 
     /// Chooses the first offset, and sets the margins to match.
@@ -99,16 +108,25 @@ impl<'a> Smooth<'a> {
 
         if self.preconditioner.in_rows() {
             work.base.resize(block.height(), 0.0);
-            block.rows.multiply(point, &mut work.base);
+            match self.preconditioner.columns() {
+                Some(columns) => columns.multiply(point, &mut work.base),
+                None => block.rows.multiply(point, &mut work.base),
+            }
             if !self.preconditioner.predict(&self.line, &work.base, penalty, &mut self.offset) {
                 self.offset.unknowns.copy_from_slice(&work.warm.unknowns);
                 self.offset.image.copy_from_slice(&work.warm.image);
-                if self.solves.is_multiple_of(REFRESH) {
+                if self.solves.is_multiple_of(REFRESH) && self.trend.is_empty() {
                     block.multiply_by_row_gram(&self.offset.unknowns, &mut self.offset.image, &mut work.scratch);
                 }
             }
             combine(&mut self.line.margins, &work.base, &self.offset.image, |base, image| base + image);
             self.line.refresh(self.term);
+            if !self.trend.is_empty() {
+                self.gradient(&mut work.gradient);
+                if self.trend.newton_step(&work.gradient, &self.line.curvatures, penalty, &mut work.search) {
+                    self.move_along(&work.search);
+                }
+            }
         } else {
             combine(&mut self.offset.unknowns, &self.solution, point, |u, z| u - z);
             if self.solves.is_multiple_of(REFRESH) {
@@ -128,11 +146,15 @@ impl<'a> Smooth<'a> {
             if self.preconditioner.count_step(block, &self.line.curvatures, penalty) {
                 old_decrement = f64::INFINITY;
             }
-            self.preconditioner.apply(block, (&work.gradient, penalty), &mut work.search, &mut work.scratch);
-            let decrement = dot(&work.gradient, work.search.covector(in_rows));
             let size = dot(&self.offset.unknowns, self.offset.covector(in_rows));
             let allowed = self.tolerance.powi(2) * self.offset.squared_distance(&work.warm, in_rows);
-            if decrement.is_nan() || decrement / penalty <= allowed.max(floor).max(ROUNDING.powi(2) * size) {
+            let is_small = |decrement: f64| decrement / penalty <= allowed.max(floor).max(ROUNDING.powi(2) * size);
+            if self.preconditioner.guess_decrement(&work.gradient, penalty).is_some_and(is_small) {
+                return;
+            }
+            self.preconditioner.apply(block, (&work.gradient, penalty), &mut work.search, &mut work.scratch);
+            let decrement = dot(&work.gradient, work.search.covector(in_rows));
+            if decrement.is_nan() || is_small(decrement) {
                 return;
             }
 
@@ -146,14 +168,23 @@ impl<'a> Smooth<'a> {
             } else {
                 block.rows.multiply(&direction.unknowns, &mut direction.image);
             }
-            let proximal =
-                [&self.offset, &*direction].map(|from| penalty * dot(&from.unknowns, direction.covector(in_rows)));
-            let Some(length) = self.line.search(self.term, &direction.image, proximal) else { return };
-            add_scaled(&mut self.offset.unknowns, length, &direction.unknowns);
-            if in_rows {
-                add_scaled(&mut self.offset.image, length, &direction.image);
+            if !self.move_along(direction) {
+                return;
             }
         }
+    }
+
+    /// Minimises along `direction`, and says whether anything moved.
+    fn move_along(&mut self, direction: &Move) -> bool {
+        let in_rows = self.preconditioner.in_rows();
+        let proximal =
+            [&self.offset, direction].map(|from| self.penalty * dot(&from.unknowns, direction.covector(in_rows)));
+        let Some(length) = self.line.search(self.term, &direction.image, proximal) else { return false };
+        add_scaled(&mut self.offset.unknowns, length, &direction.unknowns);
+        if in_rows {
+            add_scaled(&mut self.offset.image, length, &direction.image);
+        }
+        true
     }
 
     /// The gradient in u or, in the space of the rows, the vector whose product with Dᵀ is that gradient.
@@ -187,3 +218,6 @@ impl Move {
         unknowns.zip(self.image.iter().zip(&other.image)).map(|((a, b), (c, d))| (a - b) * (c - d)).sum()
     }
 }
+
+#[cfg(test)]
+mod tests;

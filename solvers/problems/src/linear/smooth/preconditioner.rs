@@ -2,12 +2,14 @@
 //!
 //! It is factored again once the steps spent beyond those of a fresh factor have cost as much as that does.
 
-use consensus_linalg::vector::{combine, max_abs, update};
+use consensus_linalg::vector::{add_scaled, combine, dot, max_abs, squared_norm, update};
 use consensus_linalg::{Cholesky, Symmetric};
 
 use super::Move;
 use super::line_search::Line;
-use crate::block::Block;
+use crate::block::{Block, SortedColumns};
+use crate::linear::local::Term;
+use crate::linear::loss::Loss;
 
 /// The steps that a solve takes even with a fresh factor.
 const FREE_STEPS: f64 = 3.0;
@@ -18,18 +20,20 @@ const LEAST_CURVATURE: f64 = 1e-4;
 /// A very tall block's Hessian is estimated from this many rows for each column.
 const SAMPLES: usize = 8;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Form {
+#[derive(Clone, Copy)]
+enum Form<'a> {
     /// DDᵀ + E with E = τW⁻¹.
     Rows,
     /// DᵀWD + τ.
     Columns,
-    /// τ alone, where a Gram matrix would outgrow the data.
+    /// Where a Gram matrix would outgrow wide sparse data: τ, and the curvature along the dominant direction.
+    Dominant(&'a SortedColumns),
+    /// τ alone, where it would outgrow other data.
     Identity,
 }
 
-pub(super) struct Preconditioner {
-    form: Form,
+pub(super) struct Preconditioner<'a> {
+    form: Form<'a>,
     is_wide: bool,
     factor: Cholesky,
     /// E.
@@ -40,13 +44,19 @@ pub(super) struct Preconditioner {
     price: f64,
     wasted_steps: f64,
     free_steps: f64,
+    /// The share of a step along the dominant direction that is taken off, to give it the mean curvature.
+    damping: f64,
+    /// A lower bound on W at any margins.
+    least_curvature: f64,
+    /// The greatest ratio yet of τ times a decrement to the squared norm of its gradient.
+    steepest: f64,
 }
 
-impl Preconditioner {
-    pub fn new(block: &Block) -> Self {
+impl<'a> Preconditioner<'a> {
+    pub fn new(Term { block, loss, .. }: Term<'a>) -> Self {
         let (height, width) = (block.height() as f64, block.width() as f64);
         let (form, price) = if block.nonzeros() == 0 || !block.affords_gram(block.height().min(block.width()), 6) {
-            (Form::Identity, f64::INFINITY)
+            (block.sorted_columns().map_or(Form::Identity, Form::Dominant), f64::INFINITY)
         } else if block.is_wide() {
             block.row_gram();
             (Form::Rows, 2.0 + height / 20.0)
@@ -57,8 +67,26 @@ impl Preconditioner {
                 2.0 + (sampled + width) * width * width / (16.0 * (block.nonzeros() as f64 + width * width)),
             )
         };
-        let (factor, shifts) = Default::default();
-        Self { form, is_wide: block.is_wide(), factor, shifts, penalty: 0.0, price, wasted_steps: 0.0, free_steps: 0.0 }
+        let (factor, shifts, penalty, wasted_steps, free_steps, damping, steepest) = Default::default();
+        let (is_wide, least_curvature) = (block.is_wide(), f64::from(loss == Loss::Squared));
+        Self {
+            form,
+            is_wide,
+            factor,
+            shifts,
+            penalty,
+            price,
+            wasted_steps,
+            free_steps,
+            damping,
+            least_curvature,
+            steepest,
+        }
+    }
+
+    /// The block by columns, if the solve runs on those.
+    pub fn columns(&self) -> Option<&'a SortedColumns> {
+        if let Form::Dominant(columns) = self.form { Some(columns) } else { None }
     }
 
     /// Whether the unknowns are one to a row.
@@ -68,6 +96,12 @@ impl Preconditioner {
 
     pub fn start_solve(&mut self, block: &Block, curvatures: &[f64], penalty: f64) {
         self.free_steps = FREE_STEPS;
+        if let Some(columns) = self.columns() {
+            let terms = columns.dominant.image.iter().zip(curvatures);
+            let dominant: f64 = terms.map(|(image, curvature)| curvature * image * image).sum();
+            let mean = dot(curvatures, &block.row_norms) / block.height() as f64;
+            self.damping = (dominant - mean).max(0.0) / (dominant + penalty);
+        }
         if !(1.0 / PENALTY_DRIFT..PENALTY_DRIFT).contains(&(self.penalty / penalty)) {
             self.refactor(block, curvatures, penalty);
         }
@@ -85,9 +119,9 @@ impl Preconditioner {
     }
 
     fn refactor(&mut self, block: &Block, curvatures: &[f64], penalty: f64) {
-        (self.penalty, self.wasted_steps) = (penalty, 0.0);
+        (self.penalty, self.wasted_steps, self.steepest) = (penalty, 0.0, 0.0);
         let matrix = match self.form {
-            Form::Identity => return,
+            Form::Identity | Form::Dominant(_) => return,
             Form::Rows => {
                 let largest = max_abs(&block.row_norms);
                 let shift = |(curvature, norm): (&f64, &f64)| {
@@ -104,8 +138,21 @@ impl Preconditioner {
         self.factor = Cholesky::new(matrix).unwrap_or_default();
     }
 
+    /// τ times the squared error in u, estimated with caution, where [`Self::apply`] would take a pass over the data to
+    /// find it. It is at most ‖g‖² / 4 min W whatever DDᵀ is, and the earlier steps may suggest less.
+    pub fn guess_decrement(&self, gradient: &[f64], penalty: f64) -> Option<f64> {
+        (self.steepest > 0.0)
+            .then(|| (self.steepest / penalty).min(0.25 / self.least_curvature) * squared_norm(gradient))
+    }
+
     /// Sets `search` to the Newton step for `gradient`, negated. Its image is set only in the space of the rows.
-    pub fn apply(&self, block: &Block, (gradient, penalty): (&[f64], f64), search: &mut Move, scratch: &mut Vec<f64>) {
+    pub fn apply(
+        &mut self,
+        block: &Block,
+        (gradient, penalty): (&[f64], f64),
+        search: &mut Move,
+        scratch: &mut Vec<f64>,
+    ) {
         let inverse = penalty.recip();
         match self.form {
             Form::Identity => {
@@ -113,6 +160,15 @@ impl Preconditioner {
                 if self.is_wide {
                     block.multiply_by_row_gram(&search.unknowns, &mut search.image, scratch);
                 }
+            }
+            Form::Dominant(columns) => {
+                update(&mut search.unknowns, gradient, |_, gradient| inverse * gradient);
+                columns.multiply_by_row_gram(&search.unknowns, &mut search.image);
+                let dominant = &columns.dominant;
+                let excess = self.damping * dot(&dominant.image, &search.unknowns);
+                add_scaled(&mut search.unknowns, -excess, &dominant.unknowns);
+                add_scaled(&mut search.image, -excess, &dominant.image);
+                self.steepest = self.steepest.max(penalty * dot(gradient, &search.image) / squared_norm(gradient));
             }
             Form::Columns => {
                 search.unknowns.copy_from_slice(gradient);
@@ -128,7 +184,7 @@ impl Preconditioner {
     /// In the space of the rows: the offset that solves the problem at margins `base`, if the slopes were linear around
     /// the last margins. Returns false, and does nothing, if there is no factor to solve with.
     pub fn predict(&self, last: &Line, base: &[f64], penalty: f64, offset: &mut Move) -> bool {
-        if self.form != Form::Rows {
+        if !matches!(self.form, Form::Rows) {
             return false;
         }
         for (row, side) in offset.image.iter_mut().enumerate() {
