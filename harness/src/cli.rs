@@ -13,12 +13,18 @@ pub use crate::released::cli::*;
 ///
 /// A program that first [registers](crate::engine::methods::register) its own rules gets them in every subcommand.
 pub fn main() -> ExitCode {
-    run(std::env::args_os()).into()
+    run_with(std::env::args_os(), true).into()
 }
 
 /// Runs the command line `arguments`, of which the first names the program, and gives its exit status. Call it once in a
 /// process: it starts MPI and the threads.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    run_with(arguments, false)
+}
+
+/// A thread that `joins_pool` is one of those that compute, so no parallel loop waits for a sleeping thread to start it.
+/// It stays in the pool for good, which suits only a process that ends with the command.
+fn run_with(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, joins_pool: bool) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
         Err(error) => {
@@ -30,14 +36,18 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     let start = if cli.command.solves() { World::run } else { World::run_alone };
-    u8::from(start(|world: &World| execute(cli, world)) != ExitCode::SUCCESS)
+    u8::from(start(|world: &World| execute(cli, joins_pool, world)) != ExitCode::SUCCESS)
 }
 
-fn execute(cli: Cli, world: &World) -> Result<()> {
+fn execute(cli: Cli, joins_pool: bool, world: &World) -> Result<()> {
     let global = cli.global.with_environment()?;
-    if let Some(threads) = global.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(global.threads.unwrap_or(0));
+    let pool = if joins_pool { pool.use_current_thread() } else { pool };
+    match global.threads {
+        Some(threads) => pool.build_global().with_context(|| format!("cannot start {threads} threads"))?,
+        // A program that has started a pool of its own keeps it.
+        None if joins_pool && cli.command.solves() => _ = pool.build_global(),
+        None => {}
     }
     cli.command.run(&global, world)
 }
