@@ -111,11 +111,10 @@ impl<'a> DataCache<'a> {
             }
         };
         let loaded = Instant::now();
-        let split = Split::of_samples(&samples, run, self.world)?;
         // Loading takes all ranks, so all keep their rows or none does.
-        if !self.world.any(samples.bytes() > self.most_table_bytes) {
-            self.samples = Some((workers, samples));
-        }
+        let kept = !self.world.any(samples.bytes() > self.most_table_bytes);
+        let (split, samples) = Split::of_samples(samples, kept, run, self.world)?;
+        self.samples = samples.map(|samples| (workers, samples));
         Ok((split, loaded))
     }
 

@@ -1,8 +1,10 @@
 //! This rank's rows of a table: loaded, shuffled and put in the solver's coordinates.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result};
 use consensus_kernel::Communicator;
-use consensus_problems::Features;
+use consensus_problems::{Blocks, Error, Features, Layout};
 use data_fetch::{Classes, Cleaning, Encoded, Encoding, Matrix, Missing, Options, Origin, Rows, Table, Task};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -43,7 +45,17 @@ impl Samples {
         Ok((Self { features: table.features, labelled }, table.warnings))
     }
 
-    pub fn features(&self) -> Features<'_> {
+    /// The workers' blocks, and these samples again if they are to be `kept`. Otherwise the blocks may take their memory.
+    pub fn split(self, layout: &Layout, kept: bool, world: &World) -> (Result<Arc<Blocks>, Error>, Option<Self>) {
+        match self.features {
+            Matrix::Dense { columns, values, .. } if !kept => {
+                (Blocks::from_dense(columns, values, layout, world), None)
+            }
+            _ => (Blocks::new(self.features(), layout, world), kept.then_some(self)),
+        }
+    }
+
+    fn features(&self) -> Features<'_> {
         match &self.features {
             Matrix::Dense { columns, values, .. } => Features::Dense { columns: *columns, values },
             Matrix::Sparse(matrix) => Features::Sparse(matrix.view()),

@@ -19,12 +19,14 @@ pub(super) enum Split {
 }
 
 impl Split {
-    pub fn of_samples(samples: &Samples, run: &Run, world: &World) -> Result<Self> {
+    /// Gives the `samples` back if they are to be `kept`.
+    pub fn of_samples(samples: Samples, kept: bool, run: &Run, world: &World) -> Result<(Self, Option<Samples>)> {
         let intercept = run.settings.flag(Key::Intercept);
         let layout = Layout { rows_per_worker: samples.rows_per_worker(run, world), intercept };
         world.agree(samples.require_room(&layout.rows_per_worker, &run.settings))?;
-        let blocks = Blocks::new(samples.features(), &layout, world).context(run.data.name.clone());
-        Ok(Self::Table(world.agree(blocks)?, Box::new(samples.labelled.clone())))
+        let labelled = Box::new(samples.labelled.clone());
+        let (blocks, samples) = samples.split(&layout, kept, world);
+        Ok((Self::Table(world.agree(blocks.context(run.data.name.clone()))?, labelled), samples))
     }
 
     pub fn problem(&self, settings: &RunSettings) -> Result<Arc<Problem>> {

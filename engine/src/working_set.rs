@@ -36,6 +36,9 @@ fn bytes(features: &Matrix, rows_per_worker: &[usize], run: &RunSettings, touche
     // With one worker, `auto` solves directly, and needs neither a worker's state nor a rescaled copy.
     let is_direct = run.is_auto() && run.workers() == 1;
     let (columns, entry) = (features.columns() as f64, entry_bytes(features, run.is_auto() && !is_direct));
+    // A lone worker may keep a dense table as it is.
+    let is_kept = matches!(features, Matrix::Dense { .. }) && entry == NUMBER && !run.flag(Key::Intercept);
+    let entry = if is_kept && rows_per_worker.len() == 1 { 0.0 } else { entry };
     let worker_vectors = if is_direct { 0.0 } else { WORKER_VECTORS };
     let (mut total, mut first) = (NUMBER * CENTRAL_VECTORS * columns, 0);
     for &rows in rows_per_worker {

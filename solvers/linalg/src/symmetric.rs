@@ -53,7 +53,12 @@ impl Symmetric {
 
     /// The lower triangle of the rows and columns `kept`, which must increase.
     pub fn submatrix(&self, kept: &[usize]) -> Self {
-        let mut part = Self::zeros(kept.len());
+        self.corner_of(kept.len(), kept)
+    }
+
+    /// A matrix of this `order` that begins with the rows and columns `kept`, and is zero elsewhere.
+    fn corner_of(&self, order: usize, kept: &[usize]) -> Self {
+        let mut part = Self::zeros(order);
         for (position, &index) in kept.iter().enumerate() {
             let (column, entries) = (self.column(index), part.lower_mut(position).iter_mut());
             entries.zip(&kept[position..]).for_each(|(entry, &row)| *entry = column[row]);
@@ -65,11 +70,7 @@ impl Symmetric {
     /// are this matrix's rows and columns `kept`, which must increase.
     pub fn extended(&self, kept: &[usize], rows: &[f64], width: usize) -> Self {
         let (known, order) = (kept.len(), rows.len() / width);
-        let mut gram = Self::zeros(order);
-        for (position, &index) in kept.iter().enumerate() {
-            let (column, entries) = (self.column(index), gram.lower_mut(position).iter_mut());
-            entries.zip(&kept[position..]).for_each(|(entry, &row)| *entry = column[row]);
-        }
+        let mut gram = self.corner_of(order, kept);
         let (old, new) = MatRef::from_row_major_slice(rows, order, width).split_at_row(known);
         let (_, _, beside, corner) = gram.as_faer_mut().split_at_mut(known, known);
         let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);

@@ -59,21 +59,39 @@ pub struct Blocks {
 impl Blocks {
     /// Copies `features` into one block for each worker, dense or sparse as its density suggests.
     pub fn new(features: Features<'_>, layout: &Layout, communicator: &dyn Communicator) -> Result<Arc<Self>, Error> {
-        let ranges = consecutive(&layout.rows_per_worker);
-        let rows = ranges.last().map_or(0, |range| range.end);
-        let (columns, fits) = match features {
-            Features::Dense { columns, values } => (columns, rows.checked_mul(columns) == Some(values.len())),
-            Features::Sparse(matrix) => (matrix.cols(), matrix.is_csr() && matrix.rows() == rows),
-        };
-        ensure(!communicator.any(!fits), "the features must be stored by row, with as many rows as the workers take")?;
-        ensure(columns < u32::MAX as usize, "there must be fewer than 2³² − 1 features")?;
-
+        let (ranges, columns) = shape(features, layout, communicator)?;
         let source = Source { features, ones: layout.intercept.then_some(columns) };
         let dimension = columns + usize::from(layout.intercept);
         let threads = if ranges.len() < rayon::current_num_threads() { Threads::All } else { Threads::One };
         let build =
             |positions: &mut Vec<u32>, range: &Range<usize>| Block::on(threads, &source, range.clone(), positions);
-        let blocks: Vec<Block> = ranges.par_iter().map_init(|| vec![0; dimension], build).collect();
+        let blocks = ranges.par_iter().map_init(|| vec![0; dimension], build).collect();
+        Self::assemble(blocks, ranges, (columns, layout.intercept), communicator)
+    }
+
+    /// Like [`new`](Self::new), for [dense](Features::Dense) features that the caller no longer needs. A lone worker
+    /// without an intercept keeps them as they are, unless a copy would be smaller.
+    pub fn from_dense(
+        columns: usize,
+        values: Vec<f64>,
+        layout: &Layout,
+        communicator: &dyn Communicator,
+    ) -> Result<Arc<Self>, Error> {
+        let features = Features::Dense { columns, values: &values };
+        if layout.intercept || layout.rows_per_worker.len() != 1 {
+            return Self::new(features, layout, communicator);
+        }
+        let (ranges, _) = shape(features, layout, communicator)?;
+        Self::assemble(vec![Block::adopt(values, ranges[0].len(), columns)], ranges, (columns, false), communicator)
+    }
+
+    fn assemble(
+        blocks: Vec<Block>,
+        ranges: Vec<Range<usize>>,
+        (columns, intercept): (usize, bool),
+        communicator: &dyn Communicator,
+    ) -> Result<Arc<Self>, Error> {
+        let rows = ranges.last().map_or(0, |range| range.end);
         let is_finite = blocks.iter().all(Block::is_finite);
         ensure(
             !communicator.any(!is_finite),
@@ -82,15 +100,7 @@ impl Blocks {
         let total_nonzeros = communicator.total(blocks.iter().map(|block| block.nonzeros() as f64).sum());
         let (total_rows, total_workers) =
             (communicator.total(rows as f64), communicator.total(ranges.len() as f64) as usize);
-        Ok(Arc::new(Self {
-            blocks,
-            ranges,
-            columns,
-            intercept: layout.intercept,
-            total_nonzeros,
-            total_rows,
-            total_workers,
-        }))
+        Ok(Arc::new(Self { blocks, ranges, columns, intercept, total_nonzeros, total_rows, total_workers }))
     }
 
     /// The features, and the intercept if there is one.
@@ -102,6 +112,23 @@ impl Blocks {
     pub fn bytes(&self) -> usize {
         self.blocks.iter().map(Block::bytes).sum()
     }
+}
+
+/// Each worker's rows, and the number of columns.
+fn shape(
+    features: Features<'_>,
+    layout: &Layout,
+    communicator: &dyn Communicator,
+) -> Result<(Vec<Range<usize>>, usize), Error> {
+    let ranges = consecutive(&layout.rows_per_worker);
+    let rows = ranges.last().map_or(0, |range| range.end);
+    let (columns, fits) = match features {
+        Features::Dense { columns, values } => (columns, rows.checked_mul(columns) == Some(values.len())),
+        Features::Sparse(matrix) => (matrix.cols(), matrix.is_csr() && matrix.rows() == rows),
+    };
+    ensure(!communicator.any(!fits), "the features must be stored by row, with as many rows as the workers take")?;
+    ensure(columns < u32::MAX as usize, "there must be fewer than 2³² − 1 features")?;
+    Ok((ranges, columns))
 }
 
 /// Ranges of these lengths, end to end from 0.

@@ -110,6 +110,10 @@ impl Blocks {
         let grams = rows.par_chunks(rows.len().div_ceil(parts).max(1)).map(|rows| {
             let (mut gram, mut dense, mut entries) = (Symmetric::zeros(order), Vec::new(), Vec::new());
             for rows in rows.chunks(CHUNK) {
+                if let Some(stored) = self.stored_as_wanted(rows, order, weights) {
+                    gram.add_gram_of_columns(stored);
+                    continue;
+                }
                 dense.clear();
                 for &row in rows {
                     let (block, own, selection) = self.locate(row, &selections);
@@ -135,6 +139,16 @@ impl Blocks {
                 .for_each(|index| gram.lower_mut(index).iter_mut().zip(&mut sums).for_each(|(to, sum)| *to = sum));
         }
         gram
+    }
+
+    /// These increasing `rows` on `width` columns, if they need no copy: they are a run of a lone block that has all
+    /// columns in double precision, and their weights are 1.
+    fn stored_as_wanted(&self, rows: &[usize], width: usize, weights: &[f64]) -> Option<&[f64]> {
+        let ([block], run) = (&self.blocks[..], rows[0]..rows[0] + rows.len()) else { return None };
+        let is_whole = width == self.dimension() && width == block.width();
+        let values =
+            block.rows.as_doubles().filter(|_| is_whole && weights[run.clone()].iter().all(|it| *it == 1.0))?;
+        Some(&values[run.start * width..run.end * width])
     }
 
     /// Appends these of this rank's `rows` to `dense`, each on these increasing `columns`.

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::Block;
-use super::fill::{Row, Survey, Threads};
+use super::fill::{Reader, Row, Survey, Threads};
+use super::storage::{Dense, Rows};
 
 /// Rows to copy from.
 pub(crate) trait RowSource: Sync {
@@ -28,19 +29,33 @@ impl Block {
     /// [`Self::new`] on these threads.
     pub fn on(threads: Threads, source: &(impl RowSource + ?Sized), rows: Range<usize>, positions: &mut [u32]) -> Self {
         let read = |row: usize, into: &mut Row| source.read(rows.start + row, into);
-        let survey = Survey::new(threads, rows.len(), positions.len(), &read);
+        Self::copy(Survey::new(threads, rows.len(), positions.len(), &read), &read, positions)
+    }
+
+    /// [`Self::on`] all threads for dense rows, which are not copied if they are already as it would store them.
+    pub fn adopt(values: Vec<f64>, height: usize, width: usize) -> Self {
+        let read = |row: usize, into: &mut Row| into.set_dense(&values[row * width..][..width]);
+        let survey = Survey::new(Threads::All, height, width, &read);
+        let support = survey.touched_columns();
+        if support.len() < width || !survey.wants_dense_doubles(width) {
+            return Self::copy(survey, &read, &mut vec![0; width]);
+        }
+        Self::with_rows(Box::new(Dense { width, values, unit: 1.0 }), survey, support, Vec::new())
+    }
+
+    fn copy(survey: Survey, read: &Reader<'_>, positions: &mut [u32]) -> Self {
         let support = survey.touched_columns();
         if support.len() == positions.len() {
-            return Self::from_survey(survey, &read, support, Vec::new());
+            return Self::with_rows(survey.store(support.len(), read), survey, support, Vec::new());
         }
         support.iter().zip(0..).for_each(|(&column, position)| positions[column as usize] = position);
         let renumbered = |row: usize, into: &mut Row| {
             read(row, into);
             into.columns.iter_mut().for_each(|column| *column = positions[*column as usize]);
         };
-        let block = Self::from_survey(survey, &renumbered, support, Vec::new());
-        block.support.iter().for_each(|&column| positions[column as usize] = 0);
-        block
+        let rows = survey.store(support.len(), &renumbered);
+        support.iter().for_each(|&column| positions[column as usize] = 0);
+        Self::with_rows(rows, survey, support, Vec::new())
     }
 
     pub(super) fn divided_by(&self, scales: Vec<f64>) -> Self {
@@ -53,17 +68,12 @@ impl Block {
             values.extend(entries.iter().map(|&(column, value)| value * inverses[column]));
         };
         let survey = Survey::new(Threads::One, self.height(), self.width(), &read);
-        Self::from_survey(survey, &read, self.support.clone(), scales)
+        Self::with_rows(survey.store(self.width(), &read), survey, self.support.clone(), scales)
     }
 
-    fn from_survey(
-        survey: Survey,
-        read: &(dyn Fn(usize, &mut Row) + Sync),
-        support: Vec<u32>,
-        scales: Vec<f64>,
-    ) -> Self {
+    fn with_rows(rows: Box<dyn Rows>, survey: Survey, support: Vec<u32>, scales: Vec<f64>) -> Self {
         Self {
-            rows: survey.store(support.len(), read),
+            rows,
             nonzeros: survey.nonzeros(),
             row_norms: survey.row_norms,
             support,

@@ -54,11 +54,14 @@ impl Row {
     }
 }
 
-type Reader<'a> = dyn Fn(usize, &mut Row) + Sync + 'a;
+pub(super) type Reader<'a> = dyn Fn(usize, &mut Row) + Sync + 'a;
 
 /// The narrow types in order of preference: whether it is a byte or single precision, and what multiplies a value first.
 /// Counts and pixels fit a byte, and many other values single precision.
 const NARROW: [(bool, f64); 4] = [(true, 1.0), (false, 1.0), (true, 255.0), (false, 255.0)];
+
+/// Rows in double precision are faster with their zeros from this density up.
+const DENSE_DOUBLES: f64 = 0.5;
 
 /// Whether every value comes back from a narrow type to within the rounding of double precision.
 fn fits((is_byte, levels): (bool, f64), values: &[f64]) -> bool {
@@ -127,12 +130,21 @@ impl Survey {
         columns
     }
 
+    /// Whether [`Self::store`] would keep every entry, in double precision.
+    pub fn wants_dense_doubles(&self, width: usize) -> bool {
+        self.narrow.is_none() && self.has_density(DENSE_DOUBLES, width)
+    }
+
+    fn has_density(&self, least: f64, width: usize) -> bool {
+        self.nonzeros() as f64 >= least * self.row_norms.len() as f64 * width as f64
+    }
+
     /// The rows that `read` gives, which now have `width` columns.
     pub fn store(&self, width: usize, read: &Reader<'_>) -> Box<dyn Rows> {
         match self.narrow {
             Some((true, levels)) => self.store_as(|value| (value * levels + 0.5) as u8, levels, 0.18, width, read),
             Some((false, levels)) => self.store_as(|value| (value * levels) as f32, levels, 0.35, width, read),
-            None => self.store_as(|value| value, 1.0, 0.5, width, read),
+            None => self.store_as(|value| value, 1.0, DENSE_DOUBLES, width, read),
         }
     }
 
@@ -146,7 +158,7 @@ impl Survey {
         read: &Reader<'_>,
     ) -> Box<dyn Rows> {
         let (height, unit) = (self.row_norms.len(), levels.recip());
-        if (self.nonzeros() as f64) < dense_from * height as f64 * width as f64 {
+        if !self.has_density(dense_from, width) {
             return match u16::try_from(width) {
                 Ok(_) => Box::new(self.compressed(|column| column as u16, narrow, unit, read)),
                 Err(_) => Box::new(self.compressed(|column| column, narrow, unit, read)),

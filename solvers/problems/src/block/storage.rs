@@ -1,5 +1,7 @@
 //! Dense and compressed rows, in the narrowest types that hold them.
 
+use std::any::Any;
+
 use consensus_linalg::rows::{add_weighted, multiply};
 use consensus_linalg::vector::{Element, add_scaled, dot, fetch_ahead, prefetch, vectorized};
 
@@ -18,6 +20,10 @@ pub(crate) trait Rows: Send + Sync {
     /// Appends `factor` times the row's selected entries to `dense`, at their positions among `length`, if the rows are dense.
     fn append_selected(&self, _row: usize, _: &Selection, _factor: f64, _length: usize, _dense: &mut Vec<f64>) -> bool {
         false
+    }
+    /// All entries, row after row, if they are stored just so.
+    fn as_doubles(&self) -> Option<&[f64]> {
+        None
     }
     /// Says that a row will be read soon.
     fn prefetch(&self, row: usize);
@@ -54,7 +60,7 @@ impl<T> Dense<T> {
     }
 }
 
-impl<T: Element> Rows for Dense<T> {
+impl<T: Element + 'static> Rows for Dense<T> {
     fn dot(&self, row: usize, x: &[f64]) -> f64 {
         self.unit * dot(self.row(row), x)
     }
@@ -101,6 +107,10 @@ impl<T: Element> Rows for Dense<T> {
             selection.pairs.iter().for_each(|&(column, position)| appended[position] = factor * values[column].into());
         }
         true
+    }
+
+    fn as_doubles(&self) -> Option<&[f64]> {
+        (&self.values as &dyn Any).downcast_ref::<Vec<f64>>().map(Vec::as_slice).filter(|_| self.unit == 1.0)
     }
 
     fn prefetch(&self, row: usize) {
