@@ -45,6 +45,7 @@ mod rule;
 mod settings;
 mod shared_vectors;
 mod solver;
+mod support;
 mod worker;
 mod workers;
 

@@ -1,19 +1,20 @@
 //! One worker's vectors.
 
 use std::cell::RefCell;
-use std::ops::Range;
 
-use consensus_linalg::vector::{fetch, fetch_ahead};
+use consensus_linalg::pass::{self, Pack, Pass};
+use consensus_linalg::vector::fetch;
 
 use crate::dual_state::{CHUNK, Chunk, DualState, DualStep};
 use crate::dual_state::{anchor_on, chunks, measure_consensus, move_anchor, proximal_point};
+use crate::support::{Cuts, gather, regather, scatter};
 use crate::{Coupling, LocalProblem, Measures, SecantRequest, Settings, State};
 
 /// A support that is more than this fraction of all coordinates is cheaper to store as all of them.
 const DENSE_SHARE: f64 = 0.4;
 
-/// Sums over workers are formed for at most this many coordinates at a time, which stay in cache.
-pub(crate) const PIECE: usize = 32_768;
+/// A piece of a sum holds few of a sparse worker's coordinates, so they are fetched only this far ahead.
+const AHEAD: usize = 128;
 
 thread_local! {
     /// The support's part of a point that is stored on all coordinates.
@@ -26,8 +27,7 @@ enum Coordinates {
     /// A list, with each one's scale (none if all are 1) and the scaled consensus there.
     Listed {
         indices: Vec<u32>,
-        /// How many of them lie before each multiple of [`PIECE`].
-        cuts: Vec<usize>,
+        cuts: Cuts,
         scales: Vec<f64>,
         consensus: Vec<f64>,
     },
@@ -55,8 +55,7 @@ impl Worker {
         let listed = |indices: Vec<u32>, scales: &[f64]| {
             let mut gathered = vec![0.0; indices.len()];
             gather(&mut gathered, consensus, &indices, scales);
-            let before = |piece: usize| indices.partition_point(|&index| (index as usize) < piece * PIECE);
-            let cuts = (0..=consensus.len() / PIECE + 1).map(before).collect();
+            let cuts = Cuts::new(&indices, consensus.len());
             Coordinates::Listed { indices, cuts, scales: scales.to_vec(), consensus: gathered }
         };
         let is_small = |support: &[u32]| (support.len() as f64) < DENSE_SHARE * consensus.len() as f64;
@@ -125,17 +124,18 @@ impl Worker {
     ) {
         let (gain, range) = (penalty * relaxation, start..start + displacement.len());
         let Coordinates::Listed { indices, cuts, scales, consensus } = &self.coordinates else {
-            let terms = self.local[range.clone()].iter().zip(&shared[range.clone()]).zip(&self.dual_state.dual[range]);
-            return displacement.iter_mut().zip(terms).for_each(|(sum, ((u, v), dual))| *sum += gain * (u - v) - dual);
+            let [local, consensus, dual] = [&self.local, shared, self.dual()].map(|vector| &vector[range.clone()]);
+            pass::run(Displace { displacement, local, consensus, dual, gain }, range.len());
+            return;
         };
-        let own = positions(indices, cuts, range);
+        let own = cuts.positions(indices, range);
         let terms = self.local[own.clone()].iter().zip(&consensus[own.clone()]).zip(&self.dual_state.dual[own.clone()]);
         let terms = terms.zip(own.clone()).map(|(((u, v), dual), at)| {
             if at % 8 == 0 {
-                fetch(&self.local, at + 128);
-                fetch(consensus, at + 128);
-                fetch(&self.dual_state.dual, at + 128);
-                fetch(indices, at + 128);
+                [&self.local, consensus, &self.dual_state.dual]
+                    .into_iter()
+                    .for_each(|vector| fetch(vector, at + AHEAD));
+                fetch(indices, at + AHEAD);
             }
             gain * (u - v) - dual
         });
@@ -153,7 +153,7 @@ impl Worker {
     /// Adds the penalty on each listed coordinate to `weights`, which holds the coordinates from `start` on.
     pub fn add_weights(&self, weights: &mut [f64], start: usize, penalty: f64) {
         if let Coordinates::Listed { indices, cuts, scales, .. } = &self.coordinates {
-            let own = positions(indices, cuts, start..start + weights.len());
+            let own = cuts.positions(indices, start..start + weights.len());
             let terms = own.clone().map(|position| penalty * scales.get(position).map_or(1.0, |scale| scale * scale));
             scatter(weights, start, &indices[own], terms);
         }
@@ -169,18 +169,7 @@ impl Worker {
                 Coordinates::All => (&before[range.clone()], &after[range.clone()]),
                 Coordinates::Listed { indices, scales, consensus, .. } => {
                     let (old, new) = (&mut gathered[..range.len()], &mut consensus[range.clone()]);
-                    let upcoming = indices.get(range.end..range.end + CHUNK).unwrap_or(&indices[range.clone()]);
-                    let entries = old.iter_mut().zip(&mut *new).zip(indices[range.clone()].iter().zip(upcoming));
-                    for (at, ((old, new), (index, &later))) in entries.enumerate() {
-                        if at % 8 == 0 {
-                            fetch_ahead(std::slice::from_ref(new), 0);
-                            fetch_ahead(std::slice::from_ref(index), 0);
-                        }
-                        fetch(after, later as usize);
-                        *old = std::mem::replace(new, after[*index as usize]);
-                    }
-                    let scales = scales.get(range.clone()).unwrap_or_default();
-                    new.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale);
+                    regather(new, old, after, &indices[range.start..], scales.get(range.start..).unwrap_or_default());
                     (&*old, &*new)
                 }
             };
@@ -208,23 +197,20 @@ impl Coordinates {
     }
 }
 
-/// Where the coordinates in `range` lie in the increasing list `indices`.
-fn positions(indices: &[u32], cuts: &[usize], range: Range<usize>) -> Range<usize> {
-    let before = |bound: usize| {
-        let (first, last) = (cuts[bound / PIECE], cuts[bound.div_ceil(PIECE)]);
-        match indices[first..last].last() {
-            Some(&index) if (index as usize) < bound => last,
-            _ => first + indices[first..last].partition_point(|&index| (index as usize) < bound),
-        }
-    };
-    before(range.start)..before(range.end)
+/// Adds τα(u − v) − λ to the displacement, for a worker that stores all coordinates.
+struct Displace<'a> {
+    displacement: &'a mut [f64],
+    local: &'a [f64],
+    consensus: &'a [f64],
+    dual: &'a [f64],
+    gain: f64,
 }
 
-fn gather(part: &mut [f64], whole: &[f64], indices: &[u32], scales: &[f64]) {
-    part.iter_mut().zip(indices).for_each(|(value, &index)| *value = whole[index as usize]);
-    part.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale);
-}
-
-fn scatter(sums: &mut [f64], start: usize, indices: &[u32], terms: impl Iterator<Item = f64>) {
-    indices.iter().zip(terms).for_each(|(&index, term)| sums[index as usize - start] += term);
+impl Pass<0> for Displace<'_> {
+    #[inline(always)]
+    fn visit<P: Pack>(&mut self, pack: P, at: usize, _: &mut [P::Values; 0]) {
+        let change = pack.stream(self.local, at) - pack.read(self.consensus, at);
+        let sum = pack.read(self.displacement, at) + (pack.splat(self.gain) * change - pack.stream(self.dual, at));
+        pack.write(self.displacement, at, sum);
+    }
 }

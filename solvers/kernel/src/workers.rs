@@ -8,7 +8,8 @@ use crate::anderson::Anderson;
 use crate::centre::Centre;
 use crate::dual_state::DualStep;
 use crate::off_support::OffSupport;
-use crate::worker::{PIECE, Worker};
+use crate::support::PIECE;
+use crate::worker::Worker;
 use crate::{Communicator, Coupling, LocalProblem, Measures, SecantRequest, Settings, Start};
 
 pub(crate) struct Workers<'a, L> {

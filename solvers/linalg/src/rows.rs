@@ -3,6 +3,9 @@
 use crate::lanes::{Lanes, with_lanes};
 use crate::vector::{Element, fetch};
 
+/// Rows are fetched at least this many bytes before they are read.
+const LEAD: usize = 16_384;
+
 /// ⟨row, x⟩ for each row.
 pub fn dot_four<T: Element>(rows: [&[T]; 4], x: &[f64]) -> [f64; 4] {
     with_lanes!(dot_four_in, rows, x, |_| ())
@@ -61,17 +64,15 @@ pub fn add_weighted<T: Element>(
 #[inline(always)]
 fn rows_of<T>(matrix: &[T], width: usize, [a, b, c, d]: [usize; 4]) -> ([&[T]; 4], impl Fn(usize)) {
     let row = |number: usize| &matrix[number * width..][..width];
-    let start = if d == a + 3 { a * width + (4 * width).max(16384 / size_of::<T>()) } else { a * width };
-    ([row(a), row(b), row(c), row(d)], move |quad| fetch_sixteen(matrix, start + 16 * quad))
-}
-
-/// [`fetch`] for as many values as four rows have in one step of a loop.
-#[inline(always)]
-pub(crate) fn fetch_sixteen<T>(values: &[T], at: usize) {
-    fetch(values, at);
-    if size_of::<T>() > 4 {
-        fetch(values, at + 8);
-    }
+    let start = if d == a + 3 { a * width + (4 * width).max(LEAD / size_of::<T>()) } else { a * width };
+    let ahead = move |quad: usize| {
+        // A step reads 16 values, which as doubles are two cache lines.
+        fetch(matrix, start + 16 * quad);
+        if size_of::<T>() > 4 {
+            fetch(matrix, start + 16 * quad + 8);
+        }
+    };
+    ([row(a), row(b), row(c), row(d)], ahead)
 }
 
 /// The first `count` groups of `N` in each row.

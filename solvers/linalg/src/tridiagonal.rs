@@ -79,6 +79,7 @@ impl ShiftedSolver {
 
 /// A [`ShiftedSolver`] that keeps the factors of T + τI from one solve to the next.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct ShiftedSolves<'a> {
     solver: &'a ShiftedSolver,
     shift: f64,

@@ -2,7 +2,7 @@
 
 use consensus_auto::Auto;
 use consensus_kernel::{Settings, SingleProcess, Status};
-use consensus_problems::{Model, Options, Stop};
+use consensus_problems::{Blocks, Features, Layout, Model, Options, Problem, Stop};
 
 use crate::table::{ELASTIC_NET, LASSO, LEAST_SQUARES, LOGISTIC, SVM, Table, auto, bound, objective};
 
@@ -35,6 +35,32 @@ fn a_lone_worker_finds_the_optimum_of_admm_and_no_step_overstates_its_bound() {
             }
         }
     }
+}
+
+/// Only the first table can be kept as it is: the others have an empty column, many zeros, or fit in bytes.
+#[test]
+fn a_table_that_is_handed_over_gives_the_blocks_and_the_fit_of_a_copy() {
+    let dense = Table::random(1, 600, 12, 1.0);
+    let counts = dense.rows.iter().map(|row| row.iter().map(|x| x.abs().round()).collect()).collect();
+    let others = [
+        dense.clone().with_column(|_, _| 0.0),
+        Table::random(2, 60, 300, 0.3),
+        Table { rows: counts, ..dense.clone() },
+    ];
+    for table in [dense].iter().chain(&others) {
+        for (workers, intercept, model) in [(1, false, LASSO), (1, false, SVM), (1, true, LASSO), (3, false, LASSO)] {
+            let (table, layout) = (Table { intercept, ..table.clone() }, Layout::even(table.rows.len(), workers));
+            let (columns, layout) = (table.rows[0].len(), Layout { intercept, ..layout });
+            let blocks = Blocks::from_dense(columns, table.rows.concat(), &layout, &SingleProcess).unwrap();
+            let copy = Blocks::new(Features::Dense { columns, values: &table.rows.concat() }, &layout, &SingleProcess);
+            assert_eq!(blocks.bytes(), copy.unwrap().bytes());
+            let found = auto(&Problem::linear(blocks, &table.targets, model).unwrap(), 1e-6, 1000, &SingleProcess);
+            assert_eq!(found.consensus, table.fit(model, workers, 1e-6).consensus);
+            assert!((objective(&found) / table.objective(model, &found.consensus) - 1.0).abs() < 1e-12);
+        }
+    }
+    assert!(Blocks::from_dense(3, vec![1.0; 7], &Layout::even(2, 1), &SingleProcess).is_err());
+    assert!(Blocks::from_dense(2, vec![0.1, f64::NAN], &Layout::even(1, 1), &SingleProcess).is_err());
 }
 
 #[test]
