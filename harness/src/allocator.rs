@@ -1,8 +1,11 @@
-//! The command's allocator: mimalloc, because it asks Linux for huge pages.
+//! The command's allocator, which asks Linux for huge pages.
 //!
-//! An iteration streams hundreds of megabytes, and fetching them ahead fails at every page that is not mapped in the
-//! processor's tables. With huge pages an iteration on text takes about a fifth less time. But mimalloc reserves address
-//! space a gigabyte at a time, so under `ulimit -v` or `ulimit -d` the system's allocator is used.
+//! An iteration streams hundreds of megabytes, and fetching them ahead stalls at every page whose address the processor has
+//! not cached. With huge pages an iteration on text takes about a tenth less time, for up to a third more memory.
+//!
+//! Small blocks come from mimalloc, which packs them into huge pages. Large ones come from the system, which grows them without
+//! a copy and gives them back at once. mimalloc reserves address space a gigabyte at a time, so under `ulimit -v` or
+//! `ulimit -d` it is not used.
 #![expect(unsafe_code, reason = "an allocator cannot be written without it")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -10,10 +13,13 @@ use std::sync::LazyLock;
 
 use mimalloc::MiMalloc;
 
-#[global_allocator]
-static ALLOCATOR: Chosen = Chosen;
+/// A block of this size holds a whole huge page wherever it starts.
+const LARGE: usize = 4 << 20;
 
-/// Read once, so that all memory is given back to the allocator that it came from. Reading it allocates nothing.
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+/// Read once, so that a block's size always tells where it came from. Reading it allocates nothing.
 static IS_UNLIMITED: LazyLock<bool> = LazyLock::new(|| {
     [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().all(|resource| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
@@ -22,23 +28,75 @@ static IS_UNLIMITED: LazyLock<bool> = LazyLock::new(|| {
     })
 });
 
-struct Chosen;
+struct HugePages;
 
-macro_rules! forward {
-    ($($method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
-        unsafe fn $method(&self, $($argument: $type),*) -> $result {
-            // SAFETY: the caller's promises hold for the one allocator that every call goes to.
-            unsafe { if *IS_UNLIMITED { MiMalloc.$method($($argument),*) } else { System.$method($($argument),*) } }
-        }
-    )*};
+fn is_packed(size: usize) -> bool {
+    size < LARGE && *IS_UNLIMITED
 }
 
-// SAFETY: every call goes to the same allocator, which keeps the trait's promises.
-unsafe impl GlobalAlloc for Chosen {
-    forward! {
-        alloc(layout: Layout) -> *mut u8;
-        alloc_zeroed(layout: Layout) -> *mut u8;
-        realloc(pointer: *mut u8, layout: Layout, size: usize) -> *mut u8;
-        dealloc(pointer: *mut u8, layout: Layout) -> ();
+/// Asks for huge pages under a large block. The system may decline.
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if size >= LARGE && !block.is_null() {
+        // SAFETY: this advice changes no contents, so the other blocks on the first and last page are not harmed.
+        unsafe {
+            let offset = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(block.wrapping_sub(offset).cast(), offset + size, libc::MADV_HUGEPAGE);
+        }
+    }
+    block
+}
+
+// SAFETY: both allocators keep the trait's promises, and the caller's layout sends each block back to the one that made it.
+unsafe impl GlobalAlloc for HugePages {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let size = layout.size();
+        unsafe { if is_packed(size) { MiMalloc.alloc(layout) } else { advised(System.alloc(layout), size) } }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        let size = layout.size();
+        unsafe {
+            if is_packed(size) { MiMalloc.alloc_zeroed(layout) } else { advised(System.alloc_zeroed(layout), size) }
+        }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe {
+            if is_packed(layout.size()) { MiMalloc.dealloc(block, layout) } else { System.dealloc(block, layout) }
+        }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        unsafe {
+            match (is_packed(layout.size()), is_packed(size)) {
+                (true, true) => MiMalloc.realloc(block, layout, size),
+                (false, false) => advised(System.realloc(block, layout, size), size),
+                _ => {
+                    let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                    if !moved.is_null() {
+                        moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                        self.dealloc(block, layout);
+                    }
+                    moved
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::LARGE;
+
+    #[test]
+    fn a_vector_keeps_its_contents_as_it_grows_large_and_shrinks_again() {
+        let is_intact = |numbers: &[usize]| numbers.iter().copied().eq(0..numbers.len());
+        let mut numbers = Vec::new();
+        (0..LARGE / 2).for_each(|number| numbers.push(number));
+        assert!(is_intact(&numbers));
+        numbers.truncate(1000);
+        numbers.shrink_to_fit();
+        assert!(is_intact(&numbers));
+        assert!([LARGE - 1, LARGE].into_iter().all(|size| vec![0_u8; size].iter().all(|byte| *byte == 0)));
     }
 }

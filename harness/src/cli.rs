@@ -23,7 +23,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 }
 
 /// A thread that `joins_pool` is one of those that compute, so no parallel loop waits for a sleeping thread to start it.
-/// It stays in the pool for good, which suits only a process that ends with the command.
+/// It stays in its pool for good, which suits only a process that ends with the command.
 fn run_with(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, joins_pool: bool) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
@@ -41,13 +41,11 @@ fn run_with(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, jo
 
 fn execute(cli: Cli, joins_pool: bool, world: &World) -> Result<()> {
     let global = cli.global.with_environment()?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(global.threads.unwrap_or(0));
-    let pool = if joins_pool { pool.use_current_thread() } else { pool };
-    match global.threads {
-        Some(threads) => pool.build_global().with_context(|| format!("cannot start {threads} threads"))?,
-        // A program that has started a pool of its own keeps it.
-        None if joins_pool && cli.command.solves() => _ = pool.build_global(),
-        None => {}
+    let pool = || rayon::ThreadPoolBuilder::new().num_threads(global.threads.unwrap_or(0));
+    if let Some(threads) = global.threads {
+        pool().build_global().with_context(|| format!("cannot start {threads} threads"))?;
     }
+    // Not the global pool: a download's thread may need that while this one waits for the download.
+    let _own_pool = (joins_pool && cli.command.solves()).then(|| pool().use_current_thread().build());
     cli.command.run(&global, world)
 }
