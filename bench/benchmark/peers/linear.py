@@ -20,8 +20,8 @@ MOST_PASSES = 1_000_000
 # The search judges each answer by its objective.
 warnings.filterwarnings("ignore", category=ConvergenceWarning)
 
-# From a tolerance to the seconds and the weights.
-Solver = Callable[[float], tuple[float, Array]]
+# From a tolerance, and any cap on the effort (passes or outer iterations), to the seconds and the weights.
+Solver = Callable[[float, int | None], tuple[float, Array]]
 
 
 class Peer(NamedTuple):
@@ -41,9 +41,9 @@ def scikit_learn(problem: Problem) -> Solver:
     """Coordinate descent, on the Gram matrix if the data is dense."""
     features, strength = by_columns(problem.features), 2 * problem.rho / len(problem.targets)
 
-    def run(tolerance: float) -> tuple[float, Array]:
+    def run(tolerance: float, effort: int | None) -> tuple[float, Array]:
         model = ElasticNet(strength, l1_ratio=0.5, fit_intercept=False, precompute=not sparse.issparse(features))
-        model.set_params(copy_X=False, tol=tolerance, max_iter=MOST_PASSES)
+        model.set_params(copy_X=False, tol=tolerance, max_iter=effort or MOST_PASSES)
         return timed(lambda: model.fit(features, problem.targets, check_input=False).coef_)
 
     return run
@@ -56,17 +56,21 @@ def celer(problem: Problem) -> Solver:
         options = {"pb": "logreg", "alphas": [problem.rho], "use_PN": True}
     else:
         options = {"pb": "lasso", "alphas": [2 * problem.rho / len(problem.targets)], "l1_ratio": 0.5}
-    return lambda tolerance: timed(
-        lambda: celer_path(features, problem.targets, tol=tolerance, max_iter=100, prune=True, **options)[1][:, 0]
-    )
+
+    def run(tolerance: float, effort: int | None) -> tuple[float, Array]:
+        limits = {"tol": tolerance, "max_iter": effort or 100}
+        return timed(lambda: celer_path(features, problem.targets, prune=True, **limits, **options)[1][:, 0])
+
+    return run
 
 
 def liblinear(problem: Problem) -> Solver:
-    """Solver 6 for logistic regression, and 3 for the SVM."""
+    """Solver 6 for logistic regression, and 3 for the SVM. It takes no cap, so an effort is an inverse tolerance."""
     data = liblinearutil.problem(problem.targets, sparse.csr_matrix(problem.features))
     options = f"-s 6 -c {1 / problem.rho}" if problem.name == "logistic" else f"-s 3 -c {C}"
 
-    def run(tolerance: float) -> tuple[float, Array]:
+    def run(tolerance: float, effort: int | None) -> tuple[float, Array]:
+        tolerance = 1 / effort if effort else tolerance
         seconds, model = timed(lambda: liblinearutil.train(data, f"{options} -e {tolerance} -q"))
         # The weights favour the first label.
         weights = model.get_labels()[0] * np.ctypeslib.as_array(model.w, (model.get_nr_feature(),))
@@ -78,9 +82,9 @@ def liblinear(problem: Problem) -> Solver:
 def liblinear_uncapped(problem: Problem) -> Solver:
     """Solver 3 through scikit-learn: LIBLINEAR's own package caps the passes, and dense data needs more."""
 
-    def run(tolerance: float) -> tuple[float, Array]:
+    def run(tolerance: float, effort: int | None) -> tuple[float, Array]:
         model = LinearSVC(C=C, loss="hinge", dual=True, fit_intercept=False, random_state=0)
-        model.set_params(tol=tolerance, max_iter=MOST_PASSES)
+        model.set_params(tol=tolerance, max_iter=effort or MOST_PASSES)
         return timed(lambda: model.fit(problem.features, problem.targets).coef_[0])
 
     return run

@@ -2,24 +2,22 @@
 
 import multiprocessing
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
 from ..problems import Array, Problem
 from ..rows import AT_LEAST, BenchError
-from .linear import Solver, peers
-from .search import STEP, Trial, seconds_to_accuracy
+from .linear import Peer, Solver, peers
+from .search import CUT_OFF, STEP, Trial, seconds_by_effort, seconds_to_accuracy
 
 ACCURACY = 1e-4
-# A run is cut off at this many times the seconds that are worth waiting for.
-CUT_OFF = 2.0
 # In a run of fewer seconds, starting up in a new process would show.
 SHORT = 0.3
 
 
 class Finish(NamedTuple):
-    """A peer's time. If it has not `arrived`, this is its longest run that fell short, which its time would exceed."""
+    """A peer's time. If it has not `arrived`, this is a time that it would exceed."""
 
     name: str
     seconds: float
@@ -35,39 +33,54 @@ def fastest_peer(problem: Problem, error: Callable[[Array], float], patience: fl
     finishes: list[Finish] = []
     for peer in peers(problem):
         patience = min([patience, *(finish.seconds for finish in finishes if finish.arrived)])
-        short = [0.0]
-        run = partial(attempt, peer.prepare(problem), error, patience, short)
-        seconds = seconds_to_accuracy(run, peer.first_tolerance, ACCURACY)
-        finishes.append(Finish(peer.name, seconds or max(short), seconds is not None))
+        finishes.append(Attempts(peer.prepare(problem), error, patience).finish(peer))
     return min(finishes, key=lambda finish: (not finish.arrived, finish.seconds or inf))
 
 
-def attempt(
-    solver: Solver, error: Callable[[Array], float], patience: float, short: list[float], tolerance: float
-) -> Trial:
-    """One run, in a process of its own so that it can be cut off. If it falls short, its time is added to `short`."""
-    context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=lambda: sender.send(warm(solver, tolerance)))
-    process.start()
-    sender.close()
-    try:
-        if not receiver.poll(CUT_OFF * patience + 2 * SHORT):
-            return Trial(inf, 0.0)
-        seconds, weights = receiver.recv()
-    except EOFError as failure:
-        raise BenchError("a peer failed; its error is above") from failure
-    finally:
-        process.kill()
-        process.join()
-    # The next run is aimed just past the patience, on the guess that time is inverse to the tolerance.
-    trial = Trial(seconds, error(weights), seconds >= patience, min(STEP, 1.3 * patience / seconds))
-    if trial.error > ACCURACY:
-        short.append(seconds)
-    return trial
+@dataclass
+class Attempts:
+    """The runs of one peer on one problem."""
+
+    solver: Solver
+    error: Callable[[Array], float]
+    patience: float
+    longest_short: float = 0.0
+    # The tolerances of the runs that were cut off.
+    cut_off: list[float] = field(default_factory=list)
+
+    def finish(self, peer: Peer) -> Finish:
+        """Searches the tolerance. If that settles nothing, a run that was cut off is stopped early instead."""
+        seconds = seconds_to_accuracy(self.run, peer.first_tolerance, ACCURACY)
+        if seconds is not None or self.longest_short >= self.patience or not self.cut_off:
+            return Finish(peer.name, seconds or self.longest_short, seconds is not None)
+        tolerance = max(self.cut_off)
+        return Finish(peer.name, *seconds_by_effort(lambda cap: self.run(tolerance, cap), ACCURACY, self.patience))
+
+    def run(self, tolerance: float, effort: int | None = None) -> Trial:
+        """One run, in a process of its own so that it can be cut off."""
+        context = multiprocessing.get_context("fork")
+        receiver, sender = context.Pipe(duplex=False)
+        process = context.Process(target=lambda: sender.send(warm(lambda: self.solver(tolerance, effort))))
+        process.start()
+        sender.close()
+        try:
+            if not receiver.poll(CUT_OFF * self.patience + 2 * SHORT):
+                self.cut_off.append(tolerance)
+                return Trial(inf, 0.0)
+            seconds, weights = receiver.recv()
+        except EOFError as failure:
+            raise BenchError("a peer failed; its error is above") from failure
+        finally:
+            process.kill()
+            process.join()
+        # The next run is aimed just past the patience, on the guess that time is inverse to the tolerance.
+        trial = Trial(seconds, self.error(weights), seconds >= self.patience, min(STEP, 1.3 * self.patience / seconds))
+        if trial.error > ACCURACY:
+            self.longest_short = max(self.longest_short, seconds)
+        return trial
 
 
-def warm(solver: Solver, tolerance: float) -> tuple[float, Array]:
+def warm(solve: Callable[[], tuple[float, Array]]) -> tuple[float, Array]:
     """A short run is made twice, and the faster counts."""
-    first = solver(tolerance)
-    return min(first, solver(tolerance), key=lambda outcome: outcome[0]) if first[0] < SHORT else first
+    first = solve()
+    return min(first, solve(), key=lambda outcome: outcome[0]) if first[0] < SHORT else first
