@@ -11,7 +11,7 @@ use super::Block;
 
 const POWER_STEPS: usize = 4;
 
-/// Has a place for any row number, so reading it needs no test. The loops here are then a quarter faster.
+/// Has a place for any row number, so reading it needs no test. The loops here are then a fifth faster.
 type ByRow = [f64; 1 << u16::BITS];
 
 thread_local! {
