@@ -6,6 +6,7 @@
 mod cholesky;
 mod eigen;
 mod lanes;
+mod narrow_gram;
 pub mod pass;
 pub mod rows;
 mod symmetric;

@@ -1,6 +1,8 @@
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
 
+use crate::narrow_gram;
+
 /// A symmetric matrix in column-major order, of which only the lower triangle is kept up to date.
 #[derive(Clone, Debug)]
 pub struct Symmetric {
@@ -83,6 +85,14 @@ impl Symmetric {
     pub fn add_gram_of_columns(&mut self, rows: &[f64]) {
         let count = rows.len().checked_div(self.order).unwrap_or(0);
         self.add_outer(MatRef::from_column_major_slice(rows, self.order, count));
+    }
+
+    /// [`Self::add_gram_of_columns`] for many rows that are not in cache. The sums may round differently.
+    pub fn add_gram_of_tall(&mut self, rows: &[f64]) {
+        if narrow_gram::ORDERS.contains(&self.order) {
+            return narrow_gram::add(self, rows);
+        }
+        rows.chunks(256 * self.order.max(1)).for_each(|rows| self.add_gram_of_columns(rows));
     }
 
     /// Adds AAᵀ, where A has `order` rows and is given row after row.

@@ -82,6 +82,18 @@ proptest! {
     }
 
     #[test]
+    fn the_gram_matrix_of_a_tall_one_is_exact_on_integers(order in 1..140usize, height in 0..300usize) {
+        let entry = |row: usize, column: usize| ((row * 31 + column * column) % 7) as f64 - 3.0;
+        let rows: Vec<f64> = (0..height * order).map(|place| entry(place / order, place % order)).collect();
+        let mut gram = Symmetric::zeros(order);
+        gram.add_gram_of_tall(&rows);
+        for (first, second) in (0..order).flat_map(|first| (first..order).map(move |second| (first, second))) {
+            let product: f64 = (0..height).map(|row| entry(row, first) * entry(row, second)).sum();
+            prop_assert_eq!(gram.lower(first)[second - first], product);
+        }
+    }
+
+    #[test]
     fn exp_matches_the_standard_library(x in prop_oneof![-700.0..700.0f64, -2.0..2.0f64]) {
         prop_assert!((exp(x) / x.exp() - 1.0).abs() < 2e-15);
     }

@@ -109,11 +109,11 @@ impl Blocks {
         let parts = parts((rows.len() / order.max(CHUNK)).min(((1 << 21) / (order * order).max(1)).max(2)));
         let grams = rows.par_chunks(rows.len().div_ceil(parts).max(1)).map(|rows| {
             let (mut gram, mut dense, mut entries) = (Symmetric::zeros(order), Vec::new(), Vec::new());
+            if let Some(stored) = self.stored_as_wanted(rows, order, weights) {
+                gram.add_gram_of_tall(stored);
+                return gram;
+            }
             for rows in rows.chunks(CHUNK) {
-                if let Some(stored) = self.stored_as_wanted(rows, order, weights) {
-                    gram.add_gram_of_columns(stored);
-                    continue;
-                }
                 dense.clear();
                 for &row in rows {
                     let (block, own, selection) = self.locate(row, &selections);

@@ -33,14 +33,22 @@ pub(super) struct Best {
     pub bound: f64,
     /// ‖v⁺ − v‖² of the last change of the point.
     squared_step: f64,
+    /// Whether the objective comes from the product of the data with this very point.
+    is_evaluated: bool,
 }
 
 impl Best {
     /// Objectives that differ by rounding alone count as equal, and the later point is taken.
     pub fn offer(&mut self, point: &[f64], objective: f64) {
+        self.offer_as(point, objective, false);
+    }
+
+    /// [`Self::offer`], by a method that knows whether the objective `is_evaluated` from the data.
+    pub fn offer_as(&mut self, point: &[f64], objective: f64, is_evaluated: bool) {
         if objective <= self.objective * (1.0 + 1e-12) {
             (self.objective, self.squared_step) = (objective, squared_distance(point, &self.point));
             self.point.copy_from_slice(point);
+            self.is_evaluated = is_evaluated;
         }
     }
 
@@ -84,7 +92,7 @@ pub(super) fn drive(
     let before = before.unwrap_or_else(|| unstarted(problem.dimension()));
     let objective = before.value.map_or(f64::INFINITY, |value| value.objective);
     let bound = before.gap.map_or(0.0, |gap| objective - gap * objective.max(negligible));
-    let mut best = Best { point: before.consensus.clone(), objective, bound, squared_step: 0.0 };
+    let mut best = Best { point: before.consensus.clone(), objective, bound, squared_step: 0.0, is_evaluated: false };
     let gap = |best: &Best| relative_gap(best.objective, best.bound, negligible);
     let penalty = options.settings.initial_penalty;
     let penalties = vec![penalty; problem.data.blocks.len()];
@@ -97,7 +105,7 @@ pub(super) fn drive(
         let tolerance = options.settings.tolerance * if options.stop == Stop::Gap { 1.0 } else { 0.5 };
         method.step(&mut best, Goal { tolerance, is_last }, ranks);
         idle_steps = if best.objective - best.bound < (1.0 - 1e-6) * old_width { 0 } else { idle_steps + 1 };
-        if is_last || is_met(options, best.value(), gap(&best)) {
+        if !best.is_evaluated && (is_last || is_met(options, best.value(), gap(&best))) {
             // A method may carry its margins from step to step. What is reported comes from the data.
             best.objective = problem.evaluate(&best.point, ranks).objective;
         }

@@ -218,20 +218,23 @@ impl Method for ProximalNewton<'_> {
         }
         self.steps += 1;
         let is_complete = self.choose_working_set(ranks);
+        let forms_hessian = self.columns.is_none();
         let (step, image) = self.direction(is_complete, ranks);
         let predicted =
             self.slopes.iter().zip(&self.curvatures).zip(&image).map(|((s, w), change)| s + w * change).collect();
 
         let moves = self.working_set.iter().zip(&step).map(|(&column, &change)| (column, self.point[column], change));
         let line = Line { problem, margins: &self.margins, image: &image, moves: moves.collect() };
-        let old_objective = self.objective;
+        // A full step from zero is the new point, and with a Hessian its image is one product with the data.
+        let (old_objective, mut is_evaluated) = (self.objective, false);
         if let Some((length, objective)) = line.search(old_objective, ranks) {
+            is_evaluated = forms_hessian && length == 1.0 && self.point.iter().all(|value| *value == 0.0);
             self.working_set.iter().zip(&step).for_each(|(&column, change)| self.point[column] += length * change);
             add_scaled(&mut self.margins, length, &image);
             self.objective = objective;
             self.differentiate(ranks);
         }
-        best.offer(&self.point, self.objective);
+        best.offer_as(&self.point, self.objective, is_evaluated);
         self.raise_bound(best, predicted, old_objective - self.objective, goal, ranks);
     }
 }
